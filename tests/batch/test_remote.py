@@ -4,33 +4,9 @@ import gzip
 import json
 import socket
 
-import fsspec
-import pytest
 from commands import block, cli, easy_blocks, hard_edges, start, wait_for
-from moto.server import ThreadedMotoServer
 
 import flowray
-
-
-@pytest.fixture
-def s3(monkeypatch):
-    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
-    server.start()
-    for name, value in {
-        "ENDPOINT_URL": f"http://127.0.0.1:{server.get_host_and_port()[1]}",
-        "ACCESS_KEY_ID": "test",
-        "SECRET_ACCESS_KEY": "test",
-        "DEFAULT_REGION": "us-east-1",
-        "EC2_METADATA_DISABLED": "true",
-    }.items():
-        monkeypatch.setenv(f"AWS_{name}", value)
-    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    fsspec.get_filesystem_class("s3").clear_instance_cache()
-    store = fsspec.filesystem("s3", use_listings_cache=False)
-    store.mkdirs("bucket", exist_ok=True)
-    yield store
-    store.rm("bucket", recursive=True)
-    server.stop()
 
 
 def test_a_run_reads_and_writes_s3_and_resumes(s3):
