@@ -25,10 +25,12 @@ def part_names(folder: Folder) -> list[str]:
 
 
 def read_part(folder: Folder, name: str) -> bytes:
-    content = folder.read(f"{PARTS}/{name}")
-    if content is None or not name.endswith(f"-{zlib.crc32(content):08x}.parquet"):
-        raise TornPartError(name)
-    return content
+    """A torn part gets deleted, so one bad read is not enough to call it that."""
+    for _ in range(3):
+        content = folder.read(f"{PARTS}/{name}")
+        if content is not None and name.endswith(f"-{zlib.crc32(content):08x}.parquet"):
+            return content
+    raise TornPartError(name)
 
 
 def encoded(frame: pl.DataFrame) -> bytes:
@@ -51,7 +53,8 @@ class Journal:
 
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
-        self._number = max((int(name[:9]) for name in part_names(folder)), default=0)
+        self._number = 0
+        self.continue_after(part_names(folder))
         self._frames: list[pl.DataFrame] = []
         self._bytes = 0.0
         self._flushed = monotonic()
@@ -61,7 +64,13 @@ class Journal:
             self._frames.append(rows)
             self._bytes += rows.estimated_size() + 4096
 
+    def continue_after(self, parts: list[str]) -> None:
+        """No later part gets the name of one of `parts`, or sorts before it."""
+        self._number = max([self._number, *(int(name[:9]) for name in parts)])
+
     def flush_if_due(self) -> None:
+        if self._folder.is_lost:  # a renewal has found out, so more solving is in vain
+            self._folder.fence()
         if self._bytes > _FLUSH_BYTES or monotonic() - self._flushed > _FLUSH_SECONDS:
             self.flush()
 

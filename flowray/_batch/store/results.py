@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import count
 from typing import Any, TypeVar
 
@@ -21,10 +21,12 @@ from flowray._batch.store.journal import (
 )
 from flowray._batch.store.lock import is_running
 from flowray._batch.store.manifest import Manifest, read_manifest
+from flowray._formats.urls import without_secrets
 from flowray._network.errors import FlowrayError
 
 RESULTS = "results.parquet"
 _ROWS_AT_ONCE = 20_000
+_OWN_COLUMNS = ("file", "index", "status", "digest", "problem", "method", "time_limit")
 _T = TypeVar("_T")
 
 
@@ -34,6 +36,11 @@ def publish(folder: Folder, journal: Journal, index: Index, half_read: list[str]
     The new parts are in place before the old ones go, so a crash in between only leaves repeats.
     The journal also keeps the displaced rows of `half_read` files.
     """
+    if index.torn:  # its rows may now be in results.parquet alone
+        raise FlowrayError(
+            f"{folder.location}/{PARTS}/{index.torn[0]} is damaged; the same command mends it"
+        )
+    journal.continue_after(index.parts)
     with folder.scratch() as scratch:
         chunks = []
         for number, chunk in enumerate(index.chunks()):
@@ -57,17 +64,21 @@ def publish(folder: Folder, journal: Journal, index: Index, half_read: list[str]
 
 
 def restore(folder: Folder) -> None:
-    """Put the rows of results.parquet before all others in the journal, if it can be read."""
-    with suppress(FlowrayError, pl.exceptions.PolarsError, OSError):
-        for chunk in _slices(_published(folder)):
-            add_oldest(folder, chunk)
+    """Put the rows of results.parquet before all others in the journal.
+
+    Raises if the file is there but cannot be read, since it may hold the only copy of some rows.
+    """
+    if RESULTS in folder.names(""):
+        with _damage_named(folder):
+            for chunk in _slices(_fetched(folder)):
+                add_oldest(folder, chunk)
 
 
 def open_run(location: str) -> tuple[Folder, Manifest]:
     folder = folder_at(location)
     manifest = read_manifest(folder)
     if manifest is None:
-        raise FlowrayError(f"{location} is not a run folder: it has no run.json")
+        raise FlowrayError(f"{without_secrets(location)} is not a run folder: it has no run.json")
     return folder, manifest
 
 
@@ -82,17 +93,35 @@ def scan_results(location: str) -> pl.LazyFrame:
 
 
 def _published(folder: Folder) -> pl.LazyFrame:
-    try:
-        if isinstance(folder, LocalFolder):
-            results = pl.scan_parquet(folder.path / RESULTS, glob=False)
-        else:
-            results = pl.scan_parquet(io.BytesIO(folder.read(RESULTS) or b""))
-        results.collect_schema()
-    except pl.exceptions.PolarsError:
-        raise FlowrayError(
-            f"{folder.location}/{RESULTS} is damaged; delete it, and the same run writes it again"
-        ) from None
+    if isinstance(folder, LocalFolder):
+        with suppress(OSError, pl.exceptions.PolarsError):  # only a plain read tells which it is
+            return _checked(pl.scan_parquet(folder.path / RESULTS, glob=False))
+    with _damage_named(folder):
+        return _fetched(folder)
+
+
+def _fetched(folder: Folder) -> pl.LazyFrame:
+    """From memory, where any error is the content's and not the storage's."""
+    content = folder.read(RESULTS)
+    if content is None:
+        raise FlowrayError(f"{folder.location} keeps changing; try again")
+    return _checked(pl.scan_parquet(io.BytesIO(content)))
+
+
+def _checked(results: pl.LazyFrame) -> pl.LazyFrame:
+    results.select(_OWN_COLUMNS).collect_schema()
     return results
+
+
+@contextmanager
+def _damage_named(folder: Folder) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException):
+        raise FlowrayError(
+            f"{folder.location}/{RESULTS} is damaged, or is not flowray's; move it away, and the "
+            "same run writes it again"
+        ) from None
 
 
 def rows_of(results: pl.LazyFrame) -> Iterator[Row]:
