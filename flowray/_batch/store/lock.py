@@ -1,96 +1,76 @@
-"""One writer for each run folder. A dead run's lock does not block."""
+"""One writer for each run folder: a lease, and beside it a flock where the kernel has one.
+
+The lease excludes other hosts, which a flock may not. The flock keeps the folder for a suspended
+run, and shows at once that a run has died, even one in another container.
+"""
 
 import fcntl
-import json
 import os
-import socket
-import threading
+import stat
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
-from flowray._batch.store.folder import Folder, LocalFolder, RemoteFolder
+from flowray._batch.store.folder import Folder, LocalFolder
+from flowray._batch.store.holder import flock_name
+from flowray._batch.store.lease import LOCK, leased, live_holder
 from flowray._network.errors import FlowrayError
-
-LOCK = ".lock"
-_RENEWAL, _LEASE = 15.0, 90.0  # seconds
-
-
-def locked(folder: Folder) -> AbstractContextManager[None]:
-    return _flock(folder) if isinstance(folder, LocalFolder) else _lease(folder)
-
-
-def is_running(folder: Folder) -> bool:
-    if isinstance(folder, RemoteFolder):
-        return _holder(folder) is not None
-    try:
-        with (folder.path / LOCK).open("rb") as file:
-            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-    except OSError as error:
-        return isinstance(error, BlockingIOError)
-    return False
-
-
-def _refusal(folder: Folder) -> FlowrayError:
-    return FlowrayError(f"{folder.location} is in use by another run, which is still going")
 
 
 @contextmanager
-def _flock(folder: LocalFolder) -> Iterator[None]:
-    """The kernel lets go of the lock when its process dies."""
-    folder.path.mkdir(parents=True, exist_ok=True)
-    with (folder.path / LOCK).open("ab") as file:
-        for _ in range(10):  # `is_running` holds the lock for a moment
+def locked(folder: Folder) -> Iterator[None]:
+    if isinstance(folder, LocalFolder):
+        folder.path.mkdir(parents=True, exist_ok=True)
+    with ExitStack() as stack:
+        for _ in range(10):  # `is_running` holds the flock for a moment
             with suppress(BlockingIOError):
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                flock = stack.enter_context(_flock(folder, exclusive=True))
                 break
             time.sleep(0.05)
         else:
-            raise _refusal(folder)
-        try:
-            yield
-        finally:
-            folder.sweep()
+            raise FlowrayError(f"{folder.location} is in use by another run, which is still going")
+        stack.enter_context(leased(folder, flock))
+        yield
+
+
+def is_running(folder: Folder) -> bool:
+    try:
+        with _flock(folder, exclusive=False) as flock:
+            pass
+    except BlockingIOError:
+        return True
+    return live_holder(folder, flock) is not None
 
 
 @contextmanager
-def _lease(folder: RemoteFolder) -> Iterator[None]:
-    """Object stores have no locks, so the run renews a note for as long as it lives."""
-    me = {"host": socket.gethostname(), "pid": os.getpid()}
-    done = threading.Event()
+def _flock(folder: Folder, exclusive: bool) -> Iterator[str | None]:
+    """Yields the name of the flock, or None if there can be none. Raises BlockingIOError.
 
-    def renew() -> None:
-        folder.write(LOCK, json.dumps(me | {"time": time.time()}).encode())
+    flowray's `.lock` is an empty file. Anything else of that name is somebody else's.
+    """
+    access = os.O_WRONLY | os.O_CREAT if exclusive else os.O_RDONLY
+    kind = fcntl.LOCK_EX if exclusive else fcntl.LOCK_SH
+    with ExitStack() as stack:
+        name = None
+        try:
+            if isinstance(folder, LocalFolder):
+                file = os.open(folder.path / LOCK, access | os.O_NOFOLLOW | os.O_NONBLOCK, 0o666)
+                stack.callback(os.close, file)
+                facts = os.fstat(file)
+                if stat.S_ISREG(facts.st_mode) and not facts.st_size:
+                    fcntl.flock(file, kind | fcntl.LOCK_NB)
+                    name = flock_name(file) if not exclusive or _excludes(folder) else None
+        except BlockingIOError:
+            raise
+        except OSError:  # such as ENOSYS on Lustre, or ENOLCK on NFS: the lease does it alone
+            pass
+        yield name
 
-    def keep_renewing() -> None:
-        while not done.wait(_RENEWAL):
-            with suppress(FlowrayError):
-                renew()
 
-    if _holder(folder) is not None:
-        raise _refusal(folder)
-    renew()
-    time.sleep(0.5)  # of two runs that start together, the later note wins
-    if _holder(folder) != me:
-        raise _refusal(folder)
-    thread = threading.Thread(target=keep_renewing, daemon=True)
-    thread.start()
+def _excludes(folder: Folder) -> bool:
+    """Some mounts grant every flock, and then a free one says nothing about its last holder."""
     try:
-        yield
-    finally:
-        done.set()
-        thread.join()
-        folder.remove(LOCK)
-
-
-def _holder(folder: RemoteFolder) -> dict[str, object] | None:
-    try:
-        note = json.loads(folder.read(LOCK) or b"")
-        if time.time() - note.pop("time") > _LEASE:
-            return None
-        if note["host"] == socket.gethostname():
-            with suppress(PermissionError):
-                os.kill(note["pid"], 0)
-    except (ValueError, ProcessLookupError):
-        return None
-    return dict(note)
+        with _flock(folder, exclusive=False):
+            return False
+    except BlockingIOError:
+        return True
