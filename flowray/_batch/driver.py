@@ -9,7 +9,7 @@ from time import monotonic
 from flowray._batch.answering import add_failure, blank_row
 from flowray._batch.executors import Executor
 from flowray._batch.executors.actors import RayExecutor
-from flowray._batch.executors.cluster import cores
+from flowray._batch.executors.cores import cores
 from flowray._batch.executors.inline import InlineExecutor
 from flowray._batch.feed import Feed, Shard
 from flowray._batch.progress import Progress

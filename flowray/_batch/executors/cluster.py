@@ -13,18 +13,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from flowray._batch.executors.cores import cores
 from flowray._network.errors import FlowrayError
 from flowray._version import __version__
 
 OFFLINE = {"http_proxy": "http://", "grpc_proxy": "", "no_proxy": "127.0.0.1,localhost"}
 """A starting Ray asks the metadata services of three clouds where it runs, even with its usage
 statistics off. A proxy without a host makes those requests fail before they are sent."""
-
-
-def cores() -> int:
-    """Ray's own count ignores affinity, and so the share that Slurm grants."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def build_id() -> str:
