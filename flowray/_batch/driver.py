@@ -8,9 +8,10 @@ from time import monotonic
 
 from flowray._batch.answering import add_failure, blank_row
 from flowray._batch.executors import Executor
-from flowray._batch.executors.actors import RayExecutor
+from flowray._batch.executors.cluster import RayLostError
 from flowray._batch.executors.cores import cores
 from flowray._batch.executors.inline import InlineExecutor
+from flowray._batch.executors.on_ray import RayExecutor
 from flowray._batch.feed import Feed, Shard
 from flowray._batch.progress import Progress
 from flowray._batch.rows import Row, frame_of, is_open
@@ -37,7 +38,7 @@ class Driver:
         self._shards: Iterator[Shard] | None = feed.shards()
         self._quick: deque[Task] = deque()
         self._deep: deque[Task] = deque()
-        self._deep_characters = 0
+        self._deep_characters = self._shards_read = 0
         self._running: set[Task] = set()
         self._executors: list[Executor] = []
         """New tasks go to the last. An earlier one only finishes what it has."""
@@ -59,6 +60,10 @@ class Driver:
                 self._journal.flush_if_due()
                 self._progress.update(self._feed.progress, self._open_count())
             return False
+        except RayLostError:
+            if should_stop():  # Slurm and systemd send their SIGTERM to Ray as well
+                return False
+            raise
         finally:
             for executor in self._executors:
                 for task, news in executor.close():
@@ -83,6 +88,7 @@ class Driver:
             # Least tried first, so that runs cut short by --max-runtime take turns.
             self._deep = deque(sorted(self._deep, key=_seconds_before))
             return
+        self._shards_read += 1
         if shard.moved is not None:
             self._journal.add(shard.moved)
         self._progress.done += shard.kept
@@ -144,9 +150,15 @@ class Driver:
         deep_left = len(self._deep) * self._deep_seconds / (self._deep_done + 1)
         return elapsed * (1 - read) / read + deep_left > _RAY_PAYS
 
+    def _waiting_count(self) -> int:
+        """Tasks that could use a worker, with an estimate of the shards that are not read yet."""
+        read = max(self._feed.progress, 1e-3)
+        unread = int(self._shards_read * max(0, 1 - read) / read) if self._quick else 0
+        return len(self._quick) + len(self._deep) + unread
+
     def _collect(self) -> None:
         self._read_ahead()
-        waiting = bool(self._quick or self._deep)
+        waiting = self._waiting_count()
         can_read = self._shards is not None and not self._quick and not self._is_backlogged()
         for executor in self._executors:
             is_current = executor is self._executors[-1]

@@ -222,7 +222,7 @@ def test_an_idle_actor_is_let_go_while_the_run_goes_on(cluster):
 
 @pytest.mark.parametrize(("install", "cause"), [("missing", "is missing"), ("old", "is 0.0.1+")])
 def test_a_node_without_this_flowray_is_named(cluster, install, cause):
-    write("a.graph", block("wait quick"))
+    write("a.graph", *(block("wait deep", hard_edges(seed)) for seed in range(3)))  # one per node
     node = cluster.add_node(install)
     try:
         process = cluster.start()

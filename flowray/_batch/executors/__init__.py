@@ -12,8 +12,8 @@ class Executor(Protocol):
 
     def submit(self, task: Task) -> None: ...
 
-    def poll(self, seconds: float, wanted: bool) -> list[Event]:
-        """What has happened, after waiting at most `seconds`. `wanted`: tasks wait for room."""
+    def poll(self, seconds: float, waiting: int) -> list[Event]:
+        """What has happened, after waiting at most `seconds`. `waiting` tasks want room."""
 
     def close(self) -> list[Event]:
         """Stop all work, leave no process behind, and hand over what was finished."""

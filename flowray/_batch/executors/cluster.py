@@ -2,12 +2,13 @@
 
 import gc
 import hashlib
+import ipaddress
 import logging
 import os
-import signal
+import pickle
+import secrets
 import socket
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,6 +23,17 @@ OFFLINE = {"http_proxy": "http://", "grpc_proxy": "", "no_proxy": "127.0.0.1,loc
 statistics off. A proxy without a host makes those requests fail before they are sent."""
 
 
+class RayLostError(FlowrayError):
+    """Ray was there, and is gone."""
+
+    @classmethod
+    def at(cls, address: str | None, reason: str) -> "RayLostError":
+        place = f"the Ray cluster at {address}" if address else "the embedded Ray"
+        return cls(
+            f"lost {place}: {reason}; what is finished is saved, and the same command resumes"
+        )
+
+
 def build_id() -> str:
     """The version with a digest of the source, as two checkouts can share a version."""
     digest = hashlib.sha256()
@@ -31,58 +43,49 @@ def build_id() -> str:
 
 
 @contextmanager
-def connection(address: str | None, workers: int | None) -> Iterator[Any]:
-    """The `ray` module, connected. A connection that the caller made is used and left open."""
+def connection(address: str | None, workers: int | None, folder: str) -> Iterator[Any]:
+    """The `ray` module, connected. It changes the environment, so it needs a process of its own."""
     os.environ.setdefault("RAY_ENABLE_UV_RUN_RUNTIME_ENV", "0")
     os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
     os.environ.setdefault("RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO", "0")
-    if address is None:
-        os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"  # read on import: loopback only
-    elif address not in ("auto", "local"):
-        _require_listener(address)
-    import ray
-
-    if ray.is_initialized():
-        yield ray
-        return
+    if address not in (None, "auto", "local"):
+        _require_listener(str(address))
     try:
-        _start(ray, address, workers)
-        yield ray
-    finally:
-        ray.shutdown()
+        options = _embedded(workers, folder) if address in (None, "local") else {}
+        import ray
 
-
-def _start(ray: Any, address: str | None, workers: int | None) -> None:
-    on_sigterm = signal.getsignal(signal.SIGTERM)
-    options: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False}
-    if address in (None, "local"):
-        ray._private.ray_constants.ENABLE_RAY_CLUSTER = False  # in case Ray was imported earlier
-        options |= {"num_cpus": workers or cores(), "include_dashboard": False}
-        options["object_store_memory"] = 2**28 + 2**24 * options["num_cpus"]
-        if len(os.environ.get("RAY_TMPDIR") or os.environ.get("TMPDIR", "")) > 30:
-            options["_temp_dir"] = f"/tmp/ray-{os.getuid()}"  # a socket's path must be short
-    try:
-        with _environment(OFFLINE if address in (None, "local") else {}):
-            ray.init(address=address or "local", **options)
+        ray.init(address or "local", logging_level=logging.ERROR, log_to_driver=False, **options)
     except Exception as error:
         reason = str(error).strip().partition("\n")[0]
         place = f"reach the Ray cluster at {address}" if address else "start Ray"
         raise FlowrayError(f"could not {place}: {reason}") from None
-    finally:
-        if threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGTERM, on_sigterm)  # Ray puts in its own
-
-
-@contextmanager
-def _environment(values: dict[str, str]) -> Iterator[None]:
-    before = {name: os.environ[name] for name in values if name in os.environ}
-    os.environ.update(values)
     try:
-        yield
+        yield ray
     finally:
-        for name in values:
-            del os.environ[name]
-        os.environ.update(before)
+        ray.shutdown(wait_for_processes=True)
+
+
+def _embedded(workers: int | None, folder: str) -> dict[str, Any]:
+    """The options for a Ray that listens on loopback, and writes only to `folder`."""
+    os.environ.update(OFFLINE)
+    os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"  # read on import: loopback only
+    os.environ["RAY_AUTH_TOKEN"] = secrets.token_hex(32)  # or Ray writes one to the home folder
+    os.environ.setdefault("RAY_AUTH_MODE", "token")
+    import ray
+
+    host = ray.util.get_node_ip_address()  # type: ignore[no-untyped-call]
+    if not ipaddress.ip_address(host).is_loopback:
+        raise FlowrayError(
+            f"Ray {ray.__version__} would listen beyond loopback; "
+            "install the Ray of flowray's constraints.txt, or use --engine inline"
+        )
+    cpus = workers or cores()
+    return {
+        "num_cpus": cpus,
+        "include_dashboard": False,
+        "object_store_memory": 2**28 + 2**24 * cpus,
+        "_temp_dir": f"{folder}/r",  # an inner folder, since Ray opens it to everybody
+    }
 
 
 def _require_listener(address: str) -> None:
@@ -105,7 +108,8 @@ def actor_class() -> type:
 
             os.environ["POLARS_MAX_THREADS"] = "1"
             try:
-                import polars  # noqa: F401 - not on the first task's clock
+                import networkx  # noqa: F401 - not on the first task's clock
+                import polars  # noqa: F401
 
                 from flowray._batch.executors.cluster import build_id
                 from flowray._batch.worker import GC_THRESHOLD
@@ -116,14 +120,17 @@ def actor_class() -> type:
                 build = f"missing ({error}, in {sys.executable})"
             return ray.get_runtime_context().get_node_id(), socket.gethostname(), build
 
-        def begin(self, task: Any, settings: Any) -> Any:
+        def begin(self, order: bytes) -> tuple[bytes, bool]:
             from flowray._batch.worker import work
             from flowray._network.deadline import Deadline
 
+            task, settings = pickle.loads(order)
             self.reports = work(task, settings, Deadline(float("inf")))
-            return next(self.reports)
+            return self.go_on()
 
-        def go_on(self) -> Any:
-            return next(self.reports)
+        def go_on(self) -> tuple[bytes, bool]:
+            """The next report, and whether it is the last."""
+            report = next(self.reports)
+            return pickle.dumps(report), report.last
 
     return FlowrayWorker

@@ -30,7 +30,7 @@ class InlineExecutor:
         self._unfinished += 1
         self._tasks.put(task)
 
-    def poll(self, seconds: float, wanted: bool) -> list[Event]:
+    def poll(self, seconds: float, waiting: int) -> list[Event]:
         try:
             task, news = self._events.get(timeout=seconds)
         except Empty:
@@ -43,7 +43,7 @@ class InlineExecutor:
         events, give_up = [], monotonic() + _PATIENCE
         while (self._unfinished and monotonic() < give_up) or not self._events.empty():
             self._stop.cancel()
-            events += self.poll(0.05, False)
+            events += self.poll(0.05, 0)
         return events
 
     def _serve(self) -> None:
