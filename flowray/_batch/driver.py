@@ -25,7 +25,7 @@ _QUICK_SECONDS = 0.05  # for each instance in the quick pass
 _INLINE_SECONDS = 3.0  # the most that `--engine auto` gives an instance without a watchdog
 _LARGE_CHARACTERS = 200_000
 _RAY_PAYS = 20.0  # seconds of work left, from which starting Ray saves time
-_TRIES = 3
+_TRIES, _TRIES_AT_FULL_TIME = 3, 2
 _BACKLOG, _BACKLOG_CHARACTERS = 5000, 2**25  # then the deep pass goes first, to bound memory
 
 
@@ -205,20 +205,17 @@ class Driver:
         """Halve a shard until the instance at fault is alone, which then gets a few tries."""
         self._running.discard(task)
         crashes = task.crashes + (failure.kind != "node lost")
+        took_full_time = task.deep and failure.kind == "overrun"
         if len(task.entries) > 1:
             half = len(task.entries) // 2
             self._quick += (
                 replace(task, entries=e) for e in (task.entries[:half], task.entries[half:])
             )
-        elif crashes < _TRIES and not (task.deep and failure.kind == "overrun"):
+        elif crashes < (_TRIES_AT_FULL_TIME if took_full_time else _TRIES):
             self._defer(task.entries[0], task.earlier, task.spent, crashes)
         else:
-            entry = task.entries[0]
-            row = task.earlier or blank_row(entry, self._settings)
-            row = row | {
-                "method": self._settings.method,
-                "time_limit": self._settings.stored_time_limit,
-            }
+            # The fault may be the machine's. The row claims no new effort, so the next run retries.
+            row = dict(task.earlier or blank_row(task.entries[0], self._settings))
             if failure.kind == "overrun":
                 add_failure(row, "the solver overran its time limit and was killed")
             else:

@@ -50,7 +50,7 @@ def _deepen(task: Task, settings: Settings, stop: Deadline) -> Iterator[Report]:
             frame_of([row]), latest=row, flows=_flow_frame(entry, flows) if flows else None
         )
     assert row is not None
-    if task.final and not stop.cancelled:
+    if task.final and not stop.cancelled and row["status"] != "error":  # an error may pass
         row = row | {"time_limit": settings.stored_time_limit}
     yield Report(frame_of([row]), 1, latest=row, last=True)
 

@@ -6,6 +6,7 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import polars as pl
@@ -176,6 +177,50 @@ def test_the_watchdog_kills_a_hung_solver_and_the_answer_stays(cluster):
     cli("verify", "out")
 
 
+def test_a_frozen_worker_is_killed_and_its_graph_is_tried_again(cluster):
+    write("a.graph", block("freeze-once deep", hard_edges()))
+    (row,) = finish(cluster.start("--time-limit", 0.5)).to_dicts()
+    frozen, _second = cluster.visitors("freeze-once deep")
+    assert (row["status"], row["time_limit"]) == ("feasible", 0.5)
+    assert "overran" not in (row["message"] or "")
+    wait_for(lambda: not psutil.pid_exists(frozen))
+
+
+def test_the_next_run_tries_again_where_workers_failed(cluster):
+    hard = block("crash deep", hard_edges()), block("hang deep", hard_edges(1))
+    write("a.graph", block("crash quick"), block("starve quick"), *hard)
+    assert finish(cluster.start("--time-limit", 0.5), status=3)["time_limit"].sum() == 0
+    (cluster.notes / "mended").touch()
+    results = finish(cluster.start("--time-limit", 0.5))
+    assert results["status"].to_list() == ["optimal", "optimal", "feasible", "feasible"]
+    assert results["time_limit"][2:].to_list() == [0.5, 0.5]
+    assert not results["message"].str.contains("died|overran|MemoryError").any()
+
+
+def test_one_graph_takes_one_cpu(cluster):
+    write("a.graph", block("wait quick"))
+    process = cluster.start()
+    wait_for(lambda: cluster.visitors("wait quick"))
+    time.sleep(2)  # for any other actor to start
+    raylets = [node.all_processes["raylet"][0].process.pid for node in cluster.nodes]
+    family = [child for pid in raylets for child in psutil.Process(pid).children(True)]
+    actors = [child.pid for child in family if "Flowray" in child.name()]
+    cluster.release()
+    finish(process)
+    assert actors == cluster.visitors("wait quick")
+
+
+def test_a_connection_of_the_caller_is_used_and_left_open(cluster):
+    write("a.graph", block("note quick"))
+    program = (
+        f"import flowray, ray; ray.init('{cluster.ray.address}');"
+        "flowray.run('a.graph', 'out', engine='ray'); assert ray.is_initialized()"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True, timeout=200)
+    assert cluster.visitors("note quick")
+    assert flowray.load("out")["status"].to_list() == ["optimal"]
+
+
 def test_the_pool_follows_nodes_that_leave_and_join(cluster):
     write("a.graph", block("wait quick"), *easy_blocks(2500))
     process = cluster.start()
@@ -245,3 +290,18 @@ def test_the_cluster_job_runs_through_ray_job_submit(cluster):
     assert done.returncode == 0, done.stdout + done.stderr
     assert "joining Ray" in done.stdout
     assert set(flowray.load("out/cluster")["status"]) == {"optimal"}
+
+
+def test_a_run_that_loses_the_head_publishes_and_says_why(cluster, monkeypatch):
+    """The last test here, since it ends the cluster."""
+    monkeypatch.setenv("RAY_gcs_rpc_server_reconnect_timeout_s", "3")
+    write("a.graph", block("easy"), block("wait deep", hard_edges()))
+    process = cluster.start("--quiet")
+    wait_for(lambda: cluster.visitors("wait deep"))
+    for name in ("gcs_server", "raylet"):
+        cluster.ray.head_node.all_processes[name][0].process.kill()
+    _, errors = process.communicate(timeout=200)
+    assert process.returncode == 1
+    (line,) = errors.splitlines()
+    assert line.startswith(f"error: lost the Ray cluster at {cluster.ray.address}")
+    assert pl.read_parquet("out/results.parquet")["status"].to_list() == ["optimal", "feasible"]

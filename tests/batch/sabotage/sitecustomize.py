@@ -16,13 +16,17 @@ def sabotage(notes):
 
     def act(name, moment):
         action, _, when = name.partition(" ")
-        if when != moment:
+        if when != moment or (notes / "mended").exists():
             return
         first_time = not (notes / name).exists()
         with (notes / name).open("a") as file:
             file.write(f"{os.getpid()}\n")
         if action == "crash" or (action == "crash-once" and first_time):
             os.kill(os.getpid(), signal.SIGKILL)
+        if action == "freeze-once" and first_time:
+            os.kill(os.getpid(), signal.SIGSTOP)
+        if action == "starve":
+            raise MemoryError
         while action == "hang" or (action == "wait" and not (notes / "go").exists()):
             time.sleep(0.05)
 
