@@ -8,7 +8,7 @@ import typer
 
 from flowray._batch.worker import GC_THRESHOLD
 from flowray._cli import datasets, drawing, results, running, solving
-from flowray._cli.console import say
+from flowray._cli.console import quiet_pipes, say
 from flowray._network.errors import FlowrayError, SettingError
 from flowray._version import __version__
 
@@ -36,6 +36,7 @@ def _root(
     """Split network flows into the fewest weighted paths, and prove it."""
 
 
+@quiet_pipes()
 def main() -> None:
     gc.set_threshold(GC_THRESHOLD)
     try:
