@@ -17,9 +17,12 @@ from flowray._batch.store.manifest import Manifest
 from flowray._batch.tasks import Entry
 from flowray._formats.reader import title_of
 from flowray._formats.record import Record
+from flowray._formats.retries import ReadError
 from flowray._formats.sources import Source
 
 _SHARD_CHARACTERS, _SHARD_ENTRIES = 400_000, 2_000
+_READING = 2
+"""In each fingerprint. Raising it has all inputs read once more, and keeps the rows that fit."""
 
 
 @dataclass
@@ -49,6 +52,8 @@ class Feed:
         self.read: dict[str, dict[str, Any]] = {}
         """What the manifest will say of each file that was read to its end."""
         self.unreadable: dict[str, str] = {}
+        self.failures: dict[str, ReadError] = {}
+        """Files that were not read to their end for a fault on the way. They keep their rows."""
         self._bytes = sum(source.size for source in self._sources)
         self._bytes_read = 0
         self._current: Source | None = None
@@ -67,7 +72,7 @@ class Feed:
         ended: dict[str, dict[str, Any]] = {}  # files whose last graphs are still in `entries`
         for source in self._sources:
             self._current, count, whole = source, 0, True
-            for record in source.records(self._settings.reading, self._notify):
+            for record in self._records(source):
                 entries.append(Entry(source.name, count, digest_of(record), record))
                 count += 1
                 size += len(record.text)
@@ -79,6 +84,8 @@ class Feed:
                 if record.kind == "unreadable":
                     self.unreadable[source.name] = record.text
             self._current, self._bytes_read = None, self._bytes_read + source.size
+            if source.name in self.failures:
+                continue
             ended[source.name] = {"read": self._how, "graphs": count, "whole": whole}
             if source.name not in self.unreadable:  # it may be readable next time, though unchanged
                 ended[source.name]["fingerprint"] = self._fingerprint(source)
@@ -86,8 +93,14 @@ class Feed:
         if entries:
             yield self._sifted(entries)
 
+    def _records(self, source: Source) -> Iterator[Record]:
+        try:
+            yield from source.records(self._settings.reading, self._notify)
+        except ReadError as error:  # the other files need not wait for this one
+            self.failures[source.name] = error
+
     def _fingerprint(self, source: Source) -> str:
-        return f"{source.size} {source.stamp} {self._settings.problem}"
+        return f"{source.size} {source.stamp} {self._settings.problem} {_READING}"
 
     def _is_done(self, source: Source, manifest: Manifest) -> bool:
         facts, rows = manifest.inputs.get(source.name, {}), self._index.current(source.name)

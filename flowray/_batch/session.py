@@ -1,7 +1,6 @@
 """The work on one locked run folder: mending it, the rounds, and publishing the results."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from flowray._batch.driver import Driver
@@ -14,6 +13,8 @@ from flowray._batch.store.index import Index
 from flowray._batch.store.journal import PARTS, Journal, part_names
 from flowray._batch.store.manifest import MANIFEST, Manifest, read_manifest
 from flowray._batch.store.results import RESULTS, publish, restore
+from flowray._formats.local import names_a_stream, path_of
+from flowray._formats.retries import ReadError
 from flowray._formats.sources import Source
 from flowray._network.errors import FlowrayError
 
@@ -34,9 +35,8 @@ class Session:
         self.unreadable: dict[str, str] = {}
 
     def note_missing_files(self) -> None:
-        gone = [
-            file for file in self._manifest.inputs if file[0] == "/" and not Path(file).exists()
-        ]
+        files = (file for file in self._manifest.inputs if file[0] == "/")
+        gone = [file for file in files if not (path_of(file).exists() or names_a_stream(file))]
         if gone:
             others = f" and {len(gone) - 1:,} more" if gone[1:] else ""
             self._progress.notify(f"the rows of {gone[0]}{others} stay, though the input is gone")
@@ -63,6 +63,8 @@ class Session:
         # Only when all of a file's rows are in the journal may its old last rows go.
         read = feed.read if driver.every_graph_has_a_row else {}
         self.unreadable = feed.unreadable
+        if feed.failures:
+            manifest.finished, failure = False, failure or _in_one_line(feed.failures)
         del driver, feed
         self._publish(journal, read)
         if failure:
@@ -96,6 +98,12 @@ class Session:
             manifest.published = publish(folder, journal, index, half_read)
         manifest.save(folder)
         self.counts = index.counts()
+
+
+def _in_one_line(failures: dict[str, ReadError]) -> FlowrayError:
+    first, *others = failures.values()
+    more = f" (and {len(others):,} more inputs)" if others else ""
+    return FlowrayError(f"{first}{more}; all else is saved, and the same command tries again")
 
 
 def _discard(folder: Folder) -> None:

@@ -16,7 +16,8 @@ from flowray._batch.store.results import open_run, rows_of, scan_results
 from flowray._decompose.prepare.question import pose
 from flowray._formats.reader import parse
 from flowray._formats.record import Record
-from flowray._formats.sources import sources_of
+from flowray._formats.sources import source_named
+from flowray._formats.urls import without_secrets
 from flowray._mincost.optimum import first_optimum
 from flowray._network.check import fault_in
 from flowray._network.cost import CostNetwork
@@ -39,32 +40,28 @@ class Verification:
         rows = rows_of(self._results)
         row = next(rows, None)
         for file in sorted(self._manifest.inputs):
-            facts = self._manifest.inputs[file]
+            facts, shown = self._manifest.inputs[file], without_secrets(file)
             settings = self._manifest.settings_for(file)
             try:
-                if file == "-":
-                    raise FlowrayError(
-                        "rows from standard input cannot be checked against it again"
-                    )
-                records = sources_of([file])[0].records(settings.reading, lambda _: None)
+                records = source_named(file).records(settings.reading, lambda _: None)
+                for index, record in enumerate(records):
+                    if row and (row["file"], row["index"]) == (file, index):
+                        self.checked += 1
+                        if fault := self._fault(row, record, settings):
+                            yield f"{shown}, graph {index}: {fault}"
+                        row = next(rows, None)
+                    elif "graphs" in facts:
+                        yield f"{shown}, graph {index}: has no row"
             except FlowrayError as error:
                 yield str(error)
                 while row and row["file"] == file:
                     row = next(rows, None)
-                continue
-            for index, record in enumerate(records):
-                if row and (row["file"], row["index"]) == (file, index):
-                    self.checked += 1
-                    if fault := self._fault(row, record, settings):
-                        yield f"{file}, graph {index}: {fault}"
-                    row = next(rows, None)
-                elif "graphs" in facts:
-                    yield f"{file}, graph {index}: has no row"
             while row and row["file"] == file:
-                yield f"{file}, graph {row['index']}: the row is a repeat, or its graph is gone"
+                yield f"{shown}, graph {row['index']}: the row is a repeat, or its graph is gone"
                 row = next(rows, None)
         if row:
-            yield f"{row['file']}: is not an input of this run, or its rows are out of order"
+            shown = without_secrets(row["file"])
+            yield f"{shown}: is not an input of this run, or its rows are out of order"
         yield from self._journal_faults()
 
     def _journal_faults(self) -> Iterator[str]:

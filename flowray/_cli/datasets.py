@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from flowray._cli import fetching
 from flowray._cli.console import say
 from flowray._datasets import catalogue
 from flowray._datasets.generate import Kind, Recipe, write
@@ -38,7 +39,7 @@ def fetch(
     known = catalogue.catalogue()
     if name not in known:
         raise SettingError(f"there is no dataset {name!r}; choose from {', '.join(known)}")
-    print(catalogue.fetch(known[name], cache, mirror))
+    print(fetching.fetch(known[name], cache, mirror))
     say(f"credit: {known[name].credit}")
 
 

@@ -1,86 +1,50 @@
 """From what the user names (files, folders, globs, URLs) to the files to read."""
 
-import glob
-import io
-import os
-import shutil
-import sys
-import tempfile
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import IO, Any
+import re
+from collections.abc import Callable, Hashable, Iterable
+from functools import partial
 
-from flowray._formats.reader import holds_graphs, records
-from flowray._formats.record import ReadOptions, Record
+from flowray._formats.local import local_sources, names_a_stream, path_of
+from flowray._formats.reader import holds_graphs
+from flowray._formats.record import ReadOptions
+from flowray._formats.remote import filesystem, members_of, remote_sources, web_sources
+from flowray._formats.retries import RefusedError, retried
+from flowray._formats.source import Source
+from flowray._formats.urls import is_url, is_web, local_part
 from flowray._network.errors import FlowrayError
 
-_MOST_NOTICES = 10  # for each file
+__all__ = ["Source", "filesystem", "is_url", "source_named", "sources_of", "without_other_files"]
 
-
-@dataclass
-class Source:
-    name: str
-    """An absolute path, or a URL."""
-    size: int
-    stamp: str
-    """Changes whenever the content does."""
-    opener: Callable[[], IO[bytes]]
-    found: bool = False
-    """Whether it came from a folder or a glob, where other files may lie too."""
-    _open: IO[bytes] | None = field(default=None, repr=False)
-
-    def records(self, options: ReadOptions, notify: Callable[[str], None]) -> Iterator[Record]:
-        told: set[str] = set()
-
-        def tell_once(notice: str) -> None:
-            if notice not in told and len(told) < _MOST_NOTICES:
-                told.add(notice)
-                notify(f"{self.name}: {notice}")
-
-        return records(self._reopen, self.name, options, tell_once)
-
-    @property
-    def position(self) -> int:
-        """The bytes read so far."""
-        if self._open is None:
-            return 0
-        return self.size if self._open.closed else self._open.tell()
-
-    def _reopen(self) -> IO[bytes]:
-        self._open = self.opener()
-        return self._open
-
-
-def is_url(location: str) -> bool:
-    return "://" in location
-
-
-def filesystem(location: str) -> tuple[Any, str]:
-    """The fsspec file system of a URL, and the path in it."""
-    import fsspec
-
-    try:
-        found: tuple[Any, str] = fsspec.core.url_to_fs(location, use_listings_cache=False)
-    except (ImportError, ValueError) as error:
-        hint = "; install flowray[s3]" if location.startswith("s3") else ""
-        raise FlowrayError(f"{location}: {error}{hint}") from None
-    return found
+_CACHE = re.compile(r"(^|(?<=::))(simplecache|filecache|blockcache|cached)(://)?::")
+_ARCHIVE = re.compile(r"((?:zip|tar)://.*?)::(.+)")
 
 
 def sources_of(locations: Iterable[str]) -> list[Source]:
-    """Each file once, in the order of their names."""
-    sources: dict[str, Source] = {}
-    for location in locations:
-        try:
-            named = list(_remote(location) if is_url(location) else _local(location))
-        except FlowrayError:
-            raise
-        except Exception as error:  # each remote file system has errors of its own
-            reason = error.strerror if isinstance(error, OSError) and error.strerror else error
-            raise FlowrayError(f"{location}: cannot be read: {reason}") from None
-        sources |= {source.name: source for source in named}
-    return [sources[name] for name in sorted(sources)]
+    """Each file once, however often and by whichever links it is named, in the order of names."""
+    by_name: dict[str, Source] = {}
+    for location in dict.fromkeys(locations):
+        for source in retried(location, partial(_named, location)):
+            twin = by_name.setdefault(source.name, source)
+            twin.found &= source.found
+            if not _may_be_one(twin, source):
+                raise FlowrayError(
+                    f"{source.name}: two different inputs have this name, which leaves out "
+                    "passwords and tokens; copy them to files of different names"
+                )
+    by_file: dict[Hashable, Source] = {}
+    for source in sorted(by_name.values(), key=_preference):
+        by_file.setdefault(source.identity or source.name, source).found &= source.found
+    return sorted(by_file.values(), key=lambda source: source.name)
+
+
+def source_named(name: str) -> Source:
+    """The input behind a name in the column `file`."""
+    if not is_url(name) and names_a_stream(name):
+        raise FlowrayError(f"{name}: rows from standard input or a pipe cannot be read again")
+    for source in sources_of([name]):
+        if not source.found:
+            return source
+    raise FlowrayError(f"{name}: no such file")
 
 
 def without_other_files(
@@ -89,11 +53,13 @@ def without_other_files(
     """Leave out what was found in a folder but is no graph, and say so."""
     kept, skipped = [], []
     for source in sources:
-        name = source.name.rpartition("/")[2]
-        if not source.found or holds_graphs(source.opener, name, options):
-            kept.append(source)
-        else:
-            skipped.append(name)
+        try:
+            if not source.found or holds_graphs(source.open, source.file_name, options):
+                kept.append(source)
+            else:
+                skipped.append(source.file_name)
+        except RefusedError as error:
+            notify(f"skipped {error}")
     listing = ", ".join(skipped[:5]) + (f" and {len(skipped) - 5} more" if skipped[5:] else "")
     if not kept:
         raise FlowrayError(
@@ -104,73 +70,22 @@ def without_other_files(
     return kept
 
 
-def _local(location: str) -> Iterator[Source]:
-    path = Path(location).expanduser()
-    if location == "-":
-        yield _in_memory("-", sys.stdin.buffer.read())
-    elif path.is_dir():
-        yield from (_file(found, True) for found in _files_under(path))
-    elif path.is_file():
-        path.open("rb").close()
-        yield _file(path, False)
-    elif path.exists():  # a pipe can be read only once
-        yield _in_memory(location, path.read_bytes())
-    elif matches := [Path(match) for match in glob.glob(str(path), recursive=True)]:  # noqa: PTH207
-        for match in matches:
-            files = _files_under(match) if match.is_dir() else [match]
-            yield from (_file(found, True) for found in files if found.is_file())
-    else:
-        raise FlowrayError(f"{location}: no such file or folder")
+def _named(location: str) -> list[Source]:
+    location = local_part(_CACHE.sub("", location))
+    if not is_url(location):
+        return list(local_sources(location))
+    if inside := _ARCHIVE.fullmatch(location):
+        return [each for archive in _named(inside[2]) for each in members_of(archive, inside[1])]
+    return web_sources(location) if is_web(location) else list(remote_sources(location))
 
 
-def _files_under(folder: Path) -> Iterator[Path]:
-    def fail(error: OSError) -> None:
-        raise error
-
-    for parent, folders, names in os.walk(folder, onerror=fail):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        paths = (Path(parent, name) for name in names if not name.startswith("."))
-        yield from (path for path in paths if path.is_file())
+def _may_be_one(one: Source, other: Source) -> bool:
+    if is_web(one.name) and one.stamp != other.stamp:  # a stamp may differ for the same bytes
+        with one.open() as first, other.open() as second:
+            return first.read() == second.read()
+    return one.identity == other.identity
 
 
-def _file(path: Path, found: bool) -> Source:
-    stat = path.stat()
-    stamp = f"{stat.st_mtime_ns}-{stat.st_ctime_ns}"
-    name = os.fsencode(path.parent.resolve() / path.name).decode(errors="backslashreplace")
-    return Source(name, stat.st_size, stamp, lambda: path.open("rb"), found)
-
-
-def _in_memory(name: str, content: bytes) -> Source:
-    return Source(name, len(content), os.urandom(8).hex(), lambda: io.BytesIO(content))
-
-
-def _remote(location: str) -> Iterator[Source]:
-    fs, path = filesystem(location)
-    if fs.isfile(path):
-        yield _object(fs, fs.info(path) | {"name": path}, False)
-        return
-    listing = fs.find(path, detail=True) if fs.isdir(path) else fs.glob(path, detail=True)
-    if not listing:
-        raise FlowrayError(f"{location}: no such file or folder")
-    for name, info in listing.items():
-        if info["type"] == "file" and name.rpartition("/")[2][:1] not in ("", "."):
-            yield _object(fs, info, True)
-
-
-def _object(fs: Any, info: dict[str, Any], found: bool) -> Source:
-    marks = (info.get(key) for key in ("ETag", "etag", "mtime", "LastModified", "updated"))
-    stamp = str(next(filter(None, marks), os.urandom(8).hex()))
-    name = fs.unstrip_protocol(info["name"])
-    return Source(name, info.get("size") or 0, stamp, lambda: _seekable(fs, info["name"]), found)
-
-
-def _seekable(fs: Any, path: str) -> IO[bytes]:
-    """A web server need not serve ranges, so its files are fetched whole, to a temporary file."""
-    if not path.startswith("http"):
-        stream: IO[bytes] = fs.open(path, "rb")
-        return stream
-    copy = tempfile.TemporaryFile()  # noqa: SIM115 - the caller closes it
-    with fs.open(path, "rb", block_size=0) as stream:
-        shutil.copyfileobj(stream, copy)
-    copy.seek(0)
-    return copy
+def _preference(source: Source) -> tuple[bool, str]:
+    """A file goes by its own name rather than a link's."""
+    return source.identity is not None and path_of(source.name).is_symlink(), source.name

@@ -20,6 +20,7 @@ else:
 Opener = Callable[[], IO[bytes]]
 
 _CHUNK = 1 << 18
+# gzip and bz2 raise OSError. A source's own faults come as ReadError, which is none of these.
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zstd.ZstdError)
 _UNPACKERS: dict[bytes, Callable[[IO[bytes]], object]] = {
     b"\x1f\x8b": gzip.open,

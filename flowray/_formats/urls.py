@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from pathlib import Path
 from urllib.parse import unquote
 
 # A password may hold a bare slash. What follows the colon is then no port, which gives it away.
@@ -23,6 +24,8 @@ _BESIDE_A_SECRET = re.compile(
     r"|s[eiprstv]|s(ip|pr|rt|dd|es|aoid|uoid|cid)|sk(oid|tid|[tesv])|rsc[cdelt]"
 )
 _KEY = re.compile(r"key=([\w-]{20,})", re.IGNORECASE)
+_FILE = re.compile(r"(?:file|local)://(?:localhost(?=/))?(.+)")
+_WEB = re.compile(r"(?P<scheme>https?)://(?P<host>[^/?#]*)(?P<rest>[^#]*).*", re.IGNORECASE)
 
 
 def is_url(location: str) -> bool:
@@ -61,3 +64,23 @@ def _masked(field: str) -> str:
     """A long `key` may be a credential or name the content. Its digest is safe in both cases."""
     key = _KEY.fullmatch(field)
     return f"key=~{hashlib.sha256(key[1].encode()).hexdigest()[:12]}" if key else field
+
+
+def canonical(name: str) -> str:
+    """`name` without secrets, and with what else makes no difference to a web server left out."""
+    public = without_secrets(name)
+    if not (url := _WEB.fullmatch(public)):
+        return public
+    scheme, host = url["scheme"].lower(), url["host"].lower()
+    return f"{scheme}://{host.removesuffix(':443' if scheme == 'https' else ':80')}{url['rest']}"
+
+
+def is_web(location: str) -> bool:
+    return bool(_WEB.fullmatch(location))
+
+
+def local_part(location: str) -> str:
+    """The path in a `file://` URL. Any other location stays as it is."""
+    if not (url := _FILE.fullmatch(location)):
+        return location
+    return url[1] if Path(url[1]).exists() else unquote(url[1], errors="surrogateescape")

@@ -11,7 +11,8 @@ import pytest
 from commands import block, cli, write
 
 import flowray
-from flowray._datasets.catalogue import catalogue, fetch
+from flowray._cli.fetching import fetch
+from flowray._datasets.catalogue import catalogue
 
 
 @pytest.mark.parametrize(
