@@ -23,6 +23,8 @@ class Source:
     """Whether it came from a folder or a glob, where other files may lie too."""
     identity: Hashable = None
     """What the names of one local file have in common."""
+    aliases: list[str] = field(default_factory=list)
+    """Its other names among the inputs."""
     short_name: str | None = None
     """The name without its host or archive, under which older run folders have the rows."""
     is_stream: bool = False

@@ -33,7 +33,9 @@ def sources_of(locations: Iterable[str]) -> list[Source]:
                 )
     by_file: dict[Hashable, Source] = {}
     for source in sorted(by_name.values(), key=_preference):
-        by_file.setdefault(source.identity or source.name, source).found &= source.found
+        if (first := by_file.setdefault(source.identity or source.name, source)) is not source:
+            first.found &= source.found
+            first.aliases.append(source.name)
     return sorted(by_file.values(), key=lambda source: source.name)
 
 

@@ -1,6 +1,7 @@
 """OUT/flows: the listed flows of cost networks, in pieces named after their instance."""
 
 import hashlib
+import io
 import re
 
 import polars as pl
@@ -27,6 +28,14 @@ class FlowFiles:
             self._folder.remove(f"{FLOWS}/{pieces.pop()}")
         self._folder.write(f"{FLOWS}/{name}", encoded(flows))
         pieces.append(name)
+
+    def copy(self, file: str, to: str, index: int) -> None:
+        """File an instance's flows under another name of its input, too."""
+        self.discard(to, index)
+        for name in self.pieces(file, index):
+            if content := self._folder.read(name):
+                flows = pl.read_parquet(io.BytesIO(content))
+                self.add(to, index, flows.with_columns(file=pl.lit(to)))
 
     def discard(self, file: str, index: int) -> None:
         self._remove(_key(file, index))

@@ -15,6 +15,10 @@ FORMAT_VERSION = 1
 MANIFEST = "run.json"
 
 
+class DamagedManifestError(FlowrayError):
+    """run.json is there, but holds no manifest."""
+
+
 @dataclass
 class Manifest:
     format_version: int = FORMAT_VERSION
@@ -46,9 +50,14 @@ class Manifest:
         libraries = {name: version(name) for name in ("ray", "pyscipopt", "polars", "networkx")}
         self.versions = {"flowray": __version__, "python": platform.python_version(), **libraries}
 
+    @property
+    def half_read(self) -> list[str]:
+        return [file for file, facts in self.inputs.items() if not facts.get("whole")]
+
     def settings_for(self, file: str) -> Settings:
         """The question, and how `file` was read."""
-        return Settings.of(self.question | self.inputs[file]["read"] | {"max_flows": None})
+        how = self.inputs.get(file, {}).get("read", {})
+        return Settings.of(self.question | how | {"max_flows": None})
 
     def save(self, folder: Folder) -> None:
         folder.write(MANIFEST, json.dumps(vars(self), indent=1).encode())
@@ -67,8 +76,8 @@ def read_manifest(folder: Folder) -> Manifest | None:
             )
         return Manifest(**stored)
     except (ValueError, TypeError, KeyError):
-        raise FlowrayError(
-            f"{folder.location}/{MANIFEST} is damaged, or is not flowray's; --fresh starts again"
+        raise DamagedManifestError(
+            f"{folder.location}/{MANIFEST} is damaged, or is not flowray's"
         ) from None
 
 
