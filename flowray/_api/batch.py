@@ -21,7 +21,7 @@ def run(
 
     Inputs are files, folders, globs or URLs. `settings` are the flags of `flowray run`, with
     underscores: `time_limit=10`, `problem="walks"`, `engine="ray"`. A bad graph is a row, not an
-    exception. Ctrl-C and SIGTERM take effect once the finished work is saved.
+    exception. Ctrl-C, SIGTERM and SIGHUP take effect once the finished work is saved.
     """
     from flowray._batch.run import run as run_batch
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from flowray._batch.settings import Settings, unknown_setting
-from flowray._formats.sources import is_url
 from flowray._formats.text import text_chunks
+from flowray._formats.urls import is_url
 from flowray._network.errors import FlowrayError, InputError, SettingError
 
 _KEYS = ["inputs", "output", "rounds", *(each.name for each in fields(Settings))]

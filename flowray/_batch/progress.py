@@ -19,10 +19,15 @@ class Progress:
         self._next_line = monotonic() + _LINE_EVERY
 
     def notify(self, notice: str) -> None:
-        if self._bar is not None:
-            self._bar.console.print(notice, markup=False, highlight=False, emoji=False)
-        elif not self._quiet:
-            with suppress(BrokenPipeError):  # nobody listens, which is no reason to stop
+        if not self._quiet:
+            self.warn(notice)
+
+    def warn(self, notice: str) -> None:
+        """Also in a quiet run."""
+        with suppress(OSError):  # a closed pipe or a lost terminal is no reason to stop
+            if self._bar is not None:
+                self._bar.console.print(notice, markup=False, highlight=False, emoji=False)
+            else:
                 print(notice, file=sys.stderr, flush=True)
 
     def update(self, read: float, still_open: int) -> None:
@@ -30,16 +35,18 @@ class Progress:
             return
         text = f"{self.done:,} done, {still_open:,} in the deep pass"
         if sys.stderr.isatty():
-            self._bar = self._bar or _started_bar()
             share = read * self.done / max(1, self.done + still_open)
-            self._bar.update(self._bar.task_ids[0], completed=share, description=text)
+            with suppress(OSError):
+                self._bar = self._bar or _started_bar()
+                self._bar.update(self._bar.task_ids[0], completed=share, description=text)
         elif monotonic() > self._next_line:
             self._next_line = monotonic() + _LINE_EVERY
             self.notify(f"{text}, {read:.0%} of the input read")
 
     def close(self) -> None:
         if self._bar is not None:
-            self._bar.stop()
+            with suppress(OSError):
+                self._bar.stop()
             self._bar = None
 
 

@@ -16,10 +16,12 @@ from flowray._batch.store.flows import FLOWS
 from flowray._batch.store.folder import Folder, folder_at
 from flowray._batch.store.journal import PARTS
 from flowray._batch.store.lock import locked
-from flowray._batch.store.manifest import MANIFEST, read_manifest
+from flowray._batch.store.manifest import MANIFEST, DamagedManifestError, read_manifest
+from flowray._batch.store.ownership import refuse_foreign_files
 from flowray._batch.store.results import RESULTS
 from flowray._batch.summary import RunSummary
 from flowray._formats.sources import Source, sources_of, without_other_files
+from flowray._formats.urls import without_secrets
 from flowray._network.compiled import INTERPRETED_NOTICE, is_compiled
 from flowray._network.errors import FlowrayError
 
@@ -27,13 +29,14 @@ from flowray._network.errors import FlowrayError
 def run(inputs: list[str], output: str, rounds: list[Settings], quiet: bool) -> RunSummary:
     started, progress, folder = monotonic(), Progress(quiet), folder_at(output)
     end = started + (rounds[0].max_runtime or inf)
+    refuse_foreign_files(folder, rounds[0].fresh)
+    output = without_secrets(output)
     sources = _sources(inputs, folder, rounds[0], progress)
     if not is_compiled():
         progress.notify(INTERPRETED_NOTICE)
     try:
         with _signals() as caught, locked(folder):
             session = Session(folder, rounds[0], progress)
-            session.note_missing_files()
             finished = all(
                 session.round(sources, settings, lambda: bool(caught) or monotonic() > end)
                 for settings in rounds
@@ -63,7 +66,15 @@ def _sources(
     sources = [
         each for each in sources_of(inputs) if not (each.found and each.name.startswith(own))
     ]
-    manifest = None if settings.fresh else read_manifest(folder)
+    for source in sources:
+        if source.name in own:
+            raise FlowrayError(f"{source.name} is a name that this run writes; use another folder")
+    try:
+        manifest = None if settings.fresh else read_manifest(folder)
+    except DamagedManifestError:  # and known to be flowray's own by now
+        raise FlowrayError(
+            f"{folder.location}/{MANIFEST} is damaged; --fresh starts again"
+        ) from None
     known = manifest.inputs if manifest else {}
     for source in sources:
         source.found &= source.name not in known
@@ -72,7 +83,7 @@ def _sources(
 
 @contextmanager
 def _signals() -> Iterator[list[int]]:
-    """Ctrl-C and SIGTERM are noted, so that the run can save. A second Ctrl-C acts at once."""
+    """Ctrl-C, SIGTERM and SIGHUP are noted, so the run can save. A second Ctrl-C acts at once."""
     caught: list[int] = []
     if threading.current_thread() is not threading.main_thread():
         yield caught
@@ -83,7 +94,10 @@ def _signals() -> Iterator[list[int]]:
             raise KeyboardInterrupt
         caught.append(number)
 
-    before = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup ignores it
+        numbers.append(signal.SIGHUP)
+    before = {number: signal.signal(number, note) for number in numbers}
     try:
         yield caught
     finally:

@@ -7,15 +7,18 @@ from flowray._batch.driver import Driver
 from flowray._batch.feed import Feed
 from flowray._batch.progress import Progress
 from flowray._batch.settings import Settings
+from flowray._batch.spellings import Spellings
 from flowray._batch.store.flows import FlowFiles
 from flowray._batch.store.folder import Folder
 from flowray._batch.store.index import Index
 from flowray._batch.store.journal import PARTS, Journal, part_names
 from flowray._batch.store.manifest import MANIFEST, Manifest, read_manifest
+from flowray._batch.store.respelling import respell
 from flowray._batch.store.results import RESULTS, publish, restore
 from flowray._formats.local import names_a_stream, path_of
 from flowray._formats.retries import ReadError
 from flowray._formats.sources import Source
+from flowray._formats.urls import without_secrets
 from flowray._network.errors import FlowrayError
 
 
@@ -31,25 +34,22 @@ class Session:
                 f"{folder.location} has results but no {MANIFEST}; use another folder, or --fresh"
             )
         self._manifest = manifest or Manifest()
+        self._is_first_round = True
         self.counts: dict[str, int] = {}
         self.unreadable: dict[str, str] = {}
-
-    def note_missing_files(self) -> None:
-        files = (file for file in self._manifest.inputs if file[0] == "/")
-        gone = [file for file in files if not (path_of(file).exists() or names_a_stream(file))]
-        if gone:
-            others = f" and {len(gone) - 1:,} more" if gone[1:] else ""
-            self._progress.notify(f"the rows of {gone[0]}{others} stay, though the input is gone")
 
     def round(
         self, sources: list[Source], settings: Settings, should_stop: Callable[[], bool]
     ) -> bool:
         folder, manifest = self._folder, self._manifest
         manifest.adopt(settings, folder.location)
+        index = self._index(settings)
+        if self._is_first_round:
+            index, self._is_first_round = self._respelled(index, sources, settings), False
+            self._note_inputs(index, sources)
         journal, flows = Journal(folder), FlowFiles(folder)
-        feed = Feed(
-            sources, settings, self._index(settings), manifest, flows, self._progress.notify
-        )
+        feed = Feed(sources, settings, index, manifest, flows, self._progress.notify)
+        del index
         manifest.finished = False
         manifest.save(folder)
         self._progress.done = 0
@@ -70,6 +70,37 @@ class Session:
         if failure:
             raise failure
         return manifest.finished
+
+    def _respelled(self, index: Index, sources: list[Source], settings: Settings) -> Index:
+        found = Spellings(self._manifest, index, sources)
+        if not (found.renamed or found.repeats):
+            return index
+        respell(self._folder, self._manifest, index, found.renamed, found.repeats)
+        for old, new in list(found.renamed.items())[:1]:
+            others = f", and so for {len(found.renamed) - 1:,} more" * (len(found.renamed) > 1)
+            if without_secrets(old) == old:
+                self._progress.notify(f"the rows of {old} are now those of {new}{others}")
+            else:
+                self._progress.notify(f"the stored name of {new} has lost its secrets{others}")
+        for name in found.repeats:
+            self._progress.notify(f"the rows of {name} go, as they repeat those of other files")
+        return Index(self._folder, settings)
+
+    def _note_inputs(self, index: Index, sources: list[Source]) -> None:
+        for source in sources:
+            fingerprint = self._manifest.inputs.get(source.name, {}).get("fingerprint", "")
+            is_other = source.is_stream and source.stamp not in fingerprint.split()
+            if is_other and (count := len(index.current(source.name))):
+                self._progress.warn(
+                    f"what is read from {source.name} now replaces the {count:,} "
+                    f"{'row' if count == 1 else 'rows'} read from it before; "
+                    "to keep both, use files or another folder"
+                )
+        files = (file for file in self._manifest.inputs if file[0] == "/")
+        gone = [file for file in files if not (path_of(file).exists() or names_a_stream(file))]
+        if gone:
+            others = f" and {len(gone) - 1:,} more" if gone[1:] else ""
+            self._progress.notify(f"the rows of {gone[0]}{others} stay, though the input is gone")
 
     def _index(self, settings: Settings) -> Index:
         index = Index(self._folder, settings)
@@ -94,8 +125,7 @@ class Session:
             stale |= index.truncate(file, facts["graphs"])
         manifest.inputs |= read
         if stale:
-            half_read = [file for file, facts in manifest.inputs.items() if not facts.get("whole")]
-            manifest.published = publish(folder, journal, index, half_read)
+            manifest.published = publish(folder, journal, index, manifest.half_read)
         manifest.save(folder)
         self.counts = index.counts()
 

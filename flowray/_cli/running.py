@@ -1,5 +1,6 @@
 """`flowray run`."""
 
+import os
 import shlex
 import sys
 from pathlib import Path
@@ -11,6 +12,7 @@ from flowray._batch.jobs import Job, read_job
 from flowray._cli.console import BAD_ROWS, say
 from flowray._cli.flags import EFFORT, QUESTION, READING, RUNNING, with_flags
 from flowray._formats.answers import place
+from flowray._formats.urls import without_secrets
 from flowray._network.errors import SettingError
 
 _BAD_ROWS_SHOWN = 5
@@ -39,14 +41,28 @@ def run(
     from flowray._batch.run import run as run_batch
 
     summary = run_batch(inputs, output, rounds, quiet)
+    if summary.signal:
+        _mute_lost_terminal()
     print(summary)
     if bad := summary.counts["invalid"] + summary.counts["error"]:
         _show_bad_rows(output, bad)
     if not summary.finished:
-        again = shlex.join(["flowray", *(word for word in sys.argv[1:] if word != "--fresh")])
+        words = ["flowray", *(word for word in sys.argv[1:] if word != "--fresh")]
+        public = list(map(without_secrets, words))
+        again = shlex.join(public)
         caveat = " (without `fresh` in the job file)" if plan.values.get("fresh") else ""
+        caveat += " (with the secrets of the URLs put back)" * (public != words)
         say(f"stopped early, and saved what is finished. To resume{caveat}: {again}")
     raise typer.Exit(128 + summary.signal if summary.signal else BAD_ROWS if bad else 0)
+
+
+def _mute_lost_terminal() -> None:
+    """Writing to a terminal that has hung up fails, and would change the exit status."""
+    for descriptor in (1, 2):
+        try:
+            os.write(descriptor, b"")
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
 
 
 def _show_bad_rows(output: str, count: int) -> None:
