@@ -12,10 +12,13 @@ from flowray._batch.settings import Settings, flag
 from flowray._cli.console import output
 from flowray._cli.flags import EFFORT, QUESTION, READING, with_flags
 from flowray._cli.solving import entries_in
+from flowray._cli.targets import check_target
 from flowray._formats import answers
 from flowray._formats.reader import parse, title_of
 from flowray._formats.record import Record
-from flowray._formats.sources import filesystem, is_url
+from flowray._formats.retries import retried
+from flowray._formats.sources import Source, filesystem, source_named, sources_of
+from flowray._formats.urls import is_url, is_web, without_secrets
 from flowray._network.deadline import Deadline
 from flowray._network.errors import FlowrayError, SettingError
 from flowray._network.flow import FlowNetwork
@@ -42,9 +45,16 @@ def draw(
     if _is_run(source):
         for given in (key for key, value in flags.items() if value is not None):
             raise SettingError(f"{flag(given)} is not supported when drawing a stored answer")
+        from flowray._batch.store.results import open_run
+
+        check_target(file, open_run(source)[1].inputs)
         record, row = _from_run(source, index, name, input_name)
     else:
-        record, row = _from_file(source, index, name, Settings.of(flags))
+        settings, sources = Settings.of(flags), sources_of([source])
+        check_target(file, (each.name for each in sources))
+        if not (solved := _from_file(sources, index, name, settings)):
+            raise FlowrayError(f"{without_secrets(source)} has no such graph")
+        record, row = solved
     if row["status"] in ("invalid", "error"):
         raise FlowrayError(f"{answers.place(row)}: {row['message']}")
     network = parse(record)
@@ -57,20 +67,22 @@ def draw(
 
 
 def _is_run(source: str) -> bool:
+    if is_web(source) or (is_url(source) and "::" in source):
+        return False
     if is_url(source):
         fs, path = filesystem(source)
-        return not source.startswith("http") and bool(fs.exists(f"{path}/run.json"))
+        return bool(retried(source, lambda: fs.exists(f"{path}/run.json")))
     return Path(source, "run.json").is_file()
 
 
 def _from_file(
-    source: str, index: int | None, name: str | None, settings: Settings
-) -> tuple[Record, Row]:
-    for entry in entries_in(source, settings):
+    sources: list[Source], index: int | None, name: str | None, settings: Settings
+) -> tuple[Record, Row] | None:
+    for entry in entries_in(sources, settings):
         if index in (None, entry.position) and name in (None, title_of(entry.record)[0]):
             *_, (row, _) = deep_rows(entry, None, settings, Deadline(settings.time_limit))
             return entry.record, row
-    raise FlowrayError(f"{source} has no such graph")
+    return None
 
 
 def _from_run(
@@ -85,11 +97,12 @@ def _from_run(
     matching = scan_results(out).filter(pl.col("file").str.ends_with(input_name or ""), **wanted)
     rows = matching.head(2).collect().to_dicts()
     if not rows:
-        raise FlowrayError(f"{out} has no such graph")
+        raise FlowrayError(f"{without_secrets(out)} has no such graph")
     row = rows[0]
     if wanted and row["file"] != rows[-1]["file"]:
         raise SettingError("several inputs have such a graph; choose one with --file")
-    entries = entries_in(row["file"], open_run(out)[1].settings_for(row["file"]))
+    entries = entries_in([source_named(row["file"])], open_run(out)[1].settings_for(row["file"]))
+    row["file"] = without_secrets(row["file"])
     entry = next(islice(entries, row["index"], None), None)
     if entry is None or digest_of(entry.record) != row["digest"]:
         raise FlowrayError(f"{answers.place(row)} has changed since it was solved")

@@ -3,15 +3,20 @@
 import json
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from flowray._cli.console import output, say
+from flowray._cli.targets import check_target, left_alone
 from flowray._formats import answers
-from flowray._formats.sources import is_url, sources_of
+from flowray._formats.sources import sources_of
 from flowray._formats.truth import read_truth
+from flowray._formats.urls import is_url, without_secrets
 from flowray._network.errors import FlowrayError
+
+if TYPE_CHECKING:
+    import polars as pl
 
 RunFolder = Annotated[str, typer.Argument(metavar="OUT", help="A run folder.")]
 _FAULTS_SHOWN = 20
@@ -55,9 +60,9 @@ def export(
     ] = None,
 ) -> None:
     """Write the answers for other tools."""
-    from flowray._batch.store.results import rows_of, scan_results
+    from flowray._batch.store.results import rows_of
 
-    results, without_paths = scan_results(out), 0
+    results, without_paths = _results_for(out, file), 0
     # Excel reads a file as UTF-8 only if it starts with a byte-order mark.
     with output(file, "utf-8-sig" if form == "csv" else "utf-8") as stream:
         stream.write(answers.CSV_HEADER if form == "csv" else "")
@@ -82,17 +87,34 @@ def report(
     ] = None,
 ) -> None:
     """Write one self-contained HTML page."""
-    from flowray._batch.store.results import scan_results
+    from flowray._batch.store.ownership import REPORT, is_own_report
 
-    runs = {out: scan_results(out) for out in outs}
-    planted = [each for source in sources_of(truth or []) for each in read_truth(source)]
+    runs = {without_secrets(out): _results_for(out, file) for out in outs}
+    if file is None:
+        file = Path("." if is_url(outs[0]) else outs[0], REPORT).expanduser()
+        if file.is_file() and not is_own_report(file.read_bytes()):
+            raise left_alone(file, "is not flowray's")
+    truths = sources_of(truth or [])
+    check_target(file, (source.name for source in truths))
+    planted = [each for source in truths for each in read_truth(source)]
     if truth and not planted:
         raise FlowrayError("--truth names no planted answers")
     from flowray._report.page import page
 
     html = page(runs, planted or None)
-    file = file or Path("." if is_url(outs[0]) else outs[0], "report.html").expanduser()
     with output(file) as stream:
         stream.write(html)
     if str(file) != "-":
         print(file)
+
+
+def _results_for(out: str, file: Path | None) -> "pl.LazyFrame":
+    """A run's rows, to be written to `file`. An older folder's secrets are left out."""
+    import polars as pl
+
+    from flowray._batch.store.results import open_run, scan_results
+
+    inputs, results = open_run(out)[1].inputs, scan_results(out)
+    check_target(file, inputs)
+    public = {name: shown for name in inputs if (shown := without_secrets(name)) != name}
+    return results.with_columns(pl.col("file").replace(public)) if public else results

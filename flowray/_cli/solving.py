@@ -13,7 +13,7 @@ from flowray._batch.tasks import Entry
 from flowray._cli.console import BAD_ROWS, output, say
 from flowray._cli.flags import EFFORT, QUESTION, READING, with_flags
 from flowray._formats import answers
-from flowray._formats.sources import sources_of, without_other_files
+from flowray._formats.sources import Source, sources_of, without_other_files
 from flowray._network.compiled import INTERPRETED_NOTICE, is_compiled
 from flowray._network.deadline import Deadline
 from flowray._network.errors import FlowrayError, SettingError
@@ -41,7 +41,7 @@ def solve(
     if not is_compiled():
         say(INTERPRETED_NOTICE)
     with output(None) as out:
-        for number, entry in enumerate(entries_in(file, settings)):
+        for number, entry in enumerate(entries_in(sources_of([file]), settings)):
             if to == "csv" and not number:
                 out.write(answers.CSV_HEADER)
             for row, flows in deep_rows(entry, None, settings, Deadline(settings.time_limit)):
@@ -56,8 +56,8 @@ def solve(
     raise typer.Exit(BAD_ROWS if bad else 0)
 
 
-def entries_in(location: str, settings: Settings) -> Iterator[Entry]:
-    for source in without_other_files(sources_of([location]), settings.reading, say):
+def entries_in(sources: list[Source], settings: Settings) -> Iterator[Entry]:
+    for source in without_other_files(sources, settings.reading, say):
         for position, record in enumerate(source.records(settings.reading, say)):
             if record.kind == "unreadable" and not source.found:
                 raise FlowrayError(f"{source.name}: {record.text}")

@@ -1,5 +1,6 @@
 """Seeded random flows, each the sum of a planted answer. The optimum is at most as large."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -7,10 +8,12 @@ from itertools import pairwise
 from math import isqrt
 from pathlib import Path
 from random import Random
-from typing import Literal
+from typing import Literal, get_args
 
 Kind = Literal["splice", "cyclic", "debruijn", "transport"]
 Route = list[int]
+
+_FIRST_LINE = re.compile(rf"# graph number = 0 name = ({'|'.join(get_args(Kind))})--?\d+-0\n")
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ def flow_of(answer: list[tuple[int, Route]]) -> list[tuple[int, int, int]]:
 
 def write(recipe: Recipe, seed: int, count: int, file: Path) -> Path:
     """Writes the graphs to `file`, and their answers to the `.truth` file that it returns."""
-    truth = file.with_suffix(".truth")
+    truth = truth_beside(file)
     file.parent.mkdir(parents=True, exist_ok=True)
     with file.open("w") as graphs, truth.open("w") as answers:
         for index, answer in enumerate(planted(recipe, seed, count)):
@@ -53,6 +56,18 @@ def write(recipe: Recipe, seed: int, count: int, file: Path) -> Path:
             answers.write(header)
             answers.writelines(f"{w} {' '.join(map(str, route))}\n" for w, route in answer)
     return truth
+
+
+def truth_beside(file: Path) -> Path:
+    return file.with_suffix(".truth")
+
+
+def is_foreign(file: Path) -> bool:
+    """Whether `file` holds something that `write` did not put there."""
+    if not file.is_file():
+        return False
+    with file.open(errors="replace") as text:
+        return bool(line := text.readline(200)) and not _FIRST_LINE.fullmatch(line)
 
 
 def _transcripts(random: Random, nodes: int, paths: int, edges: int) -> list[Route]:
