@@ -67,7 +67,7 @@ def draw(
 
 
 def _is_run(source: str) -> bool:
-    if is_web(source) or (is_url(source) and "::" in source):
+    if is_web(source) or source.startswith(("zip://", "tar://")):
         return False
     if is_url(source):
         fs, path = filesystem(source)
