@@ -1,6 +1,7 @@
 """A web server on loopback, which makes the faults that a test asks for."""
 
 import base64
+import re
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -12,7 +13,8 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         web = self.server
         web.requests.append(self.command)
-        content = web.files.get(self.path, web.files.get(self.path.partition("?")[0]))
+        path = re.sub("^http://[^/]*", "", self.path)  # as a proxy, it answers for any host
+        content = web.files.get(path, web.files.get(path.partition("?")[0]))
         fault = web.faults.pop(0) if web.faults and self.command == "GET" else None
         if content is None:
             fault = 404

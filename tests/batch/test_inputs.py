@@ -3,6 +3,7 @@
 import errno
 import gzip
 import io
+import json
 import os
 import tarfile
 import zipfile
@@ -85,6 +86,19 @@ def test_one_name_in_several_archives_is_several_inputs():
     results = run(["zip://x.graph::b.zip", f"zip://x.graph::file://{Path.cwd()}/a.zip"])
     assert results["name"].to_list() == ["c", "a", "b"]
     assert "3 rows checked, 0 wrong" in cli("verify", "out").stdout
+
+
+def test_one_path_on_two_hosts_is_two_inputs(web):
+    with serving() as other:
+        for server, name in ((web, "a"), (other, "b")):
+            facts = {"FileStatus": {"type": "FILE", "length": len(block(name))}}
+            server.files = {
+                "/webhdfs/v1/x.graph?op=GETFILESTATUS": json.dumps(facts).encode(),
+                "/webhdfs/v1/x.graph": block(name).encode(),
+            }
+            results = run(f"webhdfs://{server.host}/x.graph")
+        assert sorted(results["name"]) == ["a", "b"]
+        assert "2 rows checked, 0 wrong" in cli("verify", "out").stdout
 
 
 def test_a_local_file_is_one_input_by_any_name():

@@ -9,6 +9,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 from commands import block, cli, write
+from web import serving
 
 import flowray
 from flowray._cli.fetching import fetch
@@ -68,6 +69,17 @@ def test_fetch_checks_and_caches(server):
     copy.write_text("damaged")
     with pytest.raises(flowray.FlowrayError, match="404"):
         fetch(dataset, Path("cache"), server)
+
+
+def test_fetch_retries_with_a_mirrors_password_and_signature(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    content = block("a").encode()
+    checksum = hashlib.sha256(content).hexdigest()
+    dataset = replace(catalogue()["salmon"], path="a.graph", sha256=checksum)
+    with serving() as web:
+        web.files["/a.graph?sig=1"], web.faults, web.is_private = content, [503, "cut"], True
+        copy = fetch(dataset, Path("cache"), f"http://me:hunter2@{web.host}/?sig=1")
+    assert copy.read_bytes() == content
 
 
 def test_a_wrong_download_is_not_kept(server):
