@@ -10,7 +10,6 @@ from flowray._decompose.bounds.obstacles import obstacles
 from flowray._decompose.bounds.two_cuts import two_cuts
 from flowray._decompose.bounds.weighing import weigh
 from flowray._decompose.bounds.width import width
-from flowray._decompose.exhaustion import exhaust
 from flowray._decompose.heuristics.stages import (
     beam,
     bfs,
@@ -23,6 +22,7 @@ from flowray._decompose.heuristics.stages import (
 from flowray._decompose.ilp.sizes import search_sizes
 from flowray._decompose.ilp.weights import given_weights, known_weights
 from flowray._decompose.options import Method
+from flowray._decompose.search.stage import exhaust
 from flowray._network.deadline import Deadline
 
 

@@ -19,10 +19,10 @@ from flowray._decompose.bounds.two_cuts import two_cuts
 from flowray._decompose.bounds.weighing import weigh
 from flowray._decompose.bounds.width import width
 from flowray._decompose.coins import change, fewest
-from flowray._decompose.exhaustion import exhaust
 from flowray._decompose.heuristics.stages import beam, bfs, find_flow, join, regroup, reroute
 from flowray._decompose.ilp.weights import known_weights
 from flowray._decompose.plans import Plan, Stage
+from flowray._decompose.search.stage import exhaust
 from flowray._decompose.solver import Solver
 from flowray._network.deadline import Deadline
 

@@ -2,8 +2,8 @@
 
 from flowray._decompose.attempt import Attempt
 from flowray._decompose.bounds.two_cuts import sample_cuts
-from flowray._decompose.branching import Brancher
 from flowray._decompose.heuristics.fitting import fitted, propose
+from flowray._decompose.search.branching import Brancher
 from flowray._network.deadline import Deadline
 
 _DEEPEST = 700  # calls on the stack: a path adds one for each of its nodes, and three more

@@ -1,0 +1,1 @@
+"""Exact searches in integers. They find answers, and prove that there are none."""
