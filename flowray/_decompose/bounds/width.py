@@ -9,7 +9,7 @@ from itertools import accumulate
 from flowray._decompose.attempt import Attempt
 from flowray._decompose.bounds.antichain import heaviest_antichain
 from flowray._decompose.bounds.cycles import forced_cycles
-from flowray._decompose.coins import fewest
+from flowray._decompose.coins import fewest_within
 from flowray._decompose.graph import Graph
 from flowray._network.deadline import Deadline
 from flowray._network.instance import surpluses
@@ -48,11 +48,5 @@ def _needs(graph: Graph) -> list[int]:
     """How often each edge is used at least; -1 where the given weights cannot make it up."""
     if not graph.weights:
         return [1 if low else 0 for low in graph.low]
-    return [_uses(low, high, graph.weights) for low, high in zip(graph.low, graph.high)]
-
-
-def _uses(low: int, high: int, weights: tuple[int, ...]) -> int:
-    if low == high:
-        uses = fewest(low, weights)
-        return -1 if uses is None else uses
-    return -1 if low and high < weights[0] else -(-low // weights[-1])
+    uses = (fewest_within(low, high, graph.weights) for low, high in zip(graph.low, graph.high))
+    return [-1 if count is None else count for count in uses]
