@@ -8,6 +8,8 @@ from functools import cache
 from itertools import pairwise
 from math import inf
 
+import networkx as nx
+
 CAMPAIGN = int(os.environ.get("FLOWRAY_CAMPAIGN", "1"))
 """Multiplies the number of random cases."""
 
@@ -24,8 +26,11 @@ class Case:
     problem: str = "paths"
     subpaths: list = field(default_factory=list)
     weights: tuple = ()
+    terminals: tuple = ()
 
     def ends(self):
+        if self.terminals:
+            return self.terminals
         live = [edge for edge in self.edges if edge[3]]
         if all(low == high for _, _, low, high in live):
             surplus = Counter()
@@ -33,8 +38,15 @@ class Case:
                 surplus[tail] += flow
                 surplus[head] -= flow
             return set(+surplus), set(-surplus)
-        tails, heads = {e[0] for e in live}, {e[1] for e in live}
+        tails, heads = ({e[end] for e in live if e[0] != e[1]} for end in (0, 1))
         return tails - heads, heads - tails
+
+    def has_plain_ends(self):
+        """Whether all flow between strong components starts and ends at nodes off the cycles."""
+        graph = nx.condensation(nx.DiGraph([edge[:2] for edge in self.edges if edge[3]]))
+        cyclic = [each for each, nodes in graph.nodes(data="members") if len(nodes) > 1]
+        one_sided = (bool(graph.pred[each]) != bool(graph.succ[each]) for each in cyclic)
+        return not cyclic or (bool(graph.edges) and not any(one_sided))
 
     def elements(self):
         """Every element, as its passes over each edge."""
@@ -177,6 +189,8 @@ def random_case(seed, kind, variants=()):
     if "intervals" in variants:
         case.edges = [_blurred(rng, edge) for edge in edges]
         case.edges[0] = (*edges[0][:3], edges[0][3] + 1)
+        if not case.has_plain_ends():  # test_terminals.py has those, whose terminals are a guess
+            return random_case(f"{seed}+", kind, variants)
     if "weights" in variants:
         case.weights = tuple(sorted(rng.sample([1, 1, 2, 3, 4], rng.randint(1, 3))))
     if "subpaths" in variants:

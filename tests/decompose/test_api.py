@@ -7,7 +7,7 @@ from itertools import product
 import networkx as nx
 import pytest
 from commands import DIAMOND, hard_edges
-from oracle import random_dag, seeds
+from oracle import Case, random_dag, seeds
 
 import flowray
 from flowray import InputError, SettingError, decompose
@@ -138,7 +138,11 @@ def test_min_error_is_the_least_change():
         surplus = [sum(f * ((t == n) - (h == n)) for t, h, f in edges) for n in {*sum(pairs, ())}]
         if sum(map(bool, surplus)) == 2:
             continue  # one source and one sink: balanced as it is
-        inner = {tail for tail, _ in pairs} & {head for _, head in pairs}
+        if not Case([(*edge, edge[2]) for edge in edges]).has_plain_ends():
+            continue
+        inner = {tail for tail, _ in pairs} | {head for _, head in pairs}
+        for links in (pairs, [edge[:2] for edge in edges if edge[2]]):
+            inner -= {t for t, h in links if t != h} ^ {h for t, h in links if t != h}
         least = min(
             sum(abs(new - edge[2]) for new, edge in zip(flow, edges))
             for flow in product(range(4), repeat=len(edges))

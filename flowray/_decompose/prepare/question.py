@@ -6,7 +6,8 @@ from fractions import Fraction
 from itertools import pairwise
 
 from flowray._decompose.options import Options
-from flowray._decompose.prepare.repair import nearest_flow
+from flowray._decompose.prepare.ends import Ends, ends_within, plain_ends, unbalanced
+from flowray._decompose.prepare.repair import repaired
 from flowray._decompose.prepare.units import Scaled, scale
 from flowray._network.errors import InputError
 from flowray._network.flow import FlowNetwork
@@ -28,9 +29,10 @@ class Question:
 def pose(network: FlowNetwork, options: Options) -> Question:
     """The problem in integers. Raises InputError where `network` is no flow."""
     scaled = scale(network, options)
+    constraints = _constraints(network) if network.subpaths and not options.ignore_subpaths else []
     flow, change = None, None
     if scaled.low == scaled.high:
-        flow, sources, sinks = _settle(network, scaled, options)
+        flow, ends = _settle(network, scaled, constraints, options)
         if flow is not None and options.repair == "min-error":
             change = _distance(flow, scaled.low) * scaled.unit
         low = high = flow or scaled.low
@@ -41,7 +43,7 @@ def pose(network: FlowNetwork, options: Options) -> Question:
         raise InputError(f"{flag} is not supported for a graph whose edges have intervals")
     else:
         low, high = scaled.low, scaled.high
-        sources, sinks = _ends(network, high)
+        ends = ends_within(network, low, high, options.problem)
     if options.repair and max(high) > LARGEST_FLOW:
         raise InputError("the repaired flow is above the limit of 2^53")
     instance = Instance(
@@ -50,34 +52,36 @@ def pose(network: FlowNetwork, options: Options) -> Question:
         network.heads,
         low,
         high,
-        sources,
-        sinks,
+        ends.sources,
+        ends.sinks,
         options.problem,
-        _constraints(network) if network.subpaths and not options.ignore_subpaths else [],
+        constraints,
         _weights(options, low, high, scaled) if options.weights else (),
     )
-    return Question(instance, network.labels, flow, scaled.unit, change, scaled.note)
+    note = "; ".join(filter(None, [scaled.note, ends.note])) if ends.note else scaled.note
+    return Question(instance, network.labels, flow, scaled.unit, change, note)
 
 
 def _settle(
-    network: FlowNetwork, scaled: Scaled, options: Options
-) -> tuple[list[int] | None, set[int], set[int]]:
-    """The balanced flow, its sources and its sinks. No flow if only a tolerance can balance it."""
-    tails, heads, flow = network.tails, network.heads, scaled.low
-    surplus = surpluses(len(network.labels), tails, heads, flow)
-    starts = {node for node in range(len(surplus)) if surplus[node] > 0}
-    stops = {node for node in range(len(surplus)) if surplus[node] < 0}
-    if len(starts) == len(stops) == 1 or options.repair == "terminals":
-        return flow, starts, stops
-    # A repair may raise an edge from 0, so there such edges still count.
-    sources, sinks = _ends(network, [1] * len(flow) if options.repair else flow)
-    if starts <= sources and stops <= sinks:
-        return flow, starts, stops
+    network: FlowNetwork, scaled: Scaled, constraints: list[Constraint], options: Options
+) -> tuple[list[int] | None, Ends]:
+    """The balanced flow and its terminals. No flow if only a tolerance can balance it."""
+    flow = scaled.low
+    surplus = surpluses(len(network.labels), network.tails, network.heads, flow)
+    ends = unbalanced(surplus)
+    if options.repair == "terminals":
+        return flow, ends
+    stray: set[int] = set()
+    if not len(ends.sources) == len(ends.sinks) == 1:
+        plain = plain_ends(network, flow)
+        stray = (ends.sources - plain.sources) | (ends.sinks - plain.sinks)
     if options.repair:
-        return nearest_flow(tails, heads, flow, surplus, sources, sinks), sources, sinks
+        return repaired(network, flow, None if stray else ends, constraints, options.problem)
+    if not stray:
+        return flow, ends
     if options.tolerance is not None:
-        return None, sources, sinks
-    raise InputError(_imbalance(network, scaled, min((starts - sources) | (stops - sinks))))
+        return None, ends_within(network, *_widen(flow, options, scaled.unit), options.problem)
+    raise InputError(_imbalance(network, scaled, min(stray)))
 
 
 def _imbalance(network: FlowNetwork, scaled: Scaled, node: int) -> str:
@@ -89,12 +93,6 @@ def _imbalance(network: FlowNetwork, scaled: Scaled, node: int) -> str:
         f"node {network.labels[node]} does not balance: {received} flows in and {sent} out; "
         "use --repair min-error, --repair terminals or --tolerance"
     )
-
-
-def _ends(network: FlowNetwork, flow: list[int]) -> tuple[set[int], set[int]]:
-    left = {tail for tail, value in zip(network.tails, flow) if value}
-    entered = {head for head, value in zip(network.heads, flow) if value}
-    return left - entered, entered - left
 
 
 def _distance(one: list[int], other: list[int]) -> int:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import compress
 from math import ceil, floor
 from typing import cast
 
@@ -13,6 +14,8 @@ from flowray._network.numbers import LARGEST_FLOW, Number, decimal_places, simpl
 
 _NOISY_DIGITS = 15  # a decimal this long was printed from a float
 _KEPT_DIGITS = 9
+_LEEWAYS = (0, 1, 2, 4, 16)
+"""How many units a value may move, tried in turn. 0 is as 1, but nearly whole values stay put."""
 
 
 @dataclass(slots=True)
@@ -63,31 +66,40 @@ def _is_noisy(values: list[Number], places: int) -> bool:
 
 
 def _round_in_balance(network: FlowNetwork, flow: list[Fraction]) -> list[int]:
-    """Round each value up or down so that nodes which balanced still do, where that can be done."""
+    """The flow rounded as a whole, so that each node within half a unit of balance balances."""
     nearest = list(map(round, flow))
     if nearest == flow:
         return nearest
     outside = len(network.labels)
     surplus = [Fraction(0)] * outside
     drift = [0] * outside
-    for tail, head, value, rounded in zip(network.tails, network.heads, flow, nearest):
+    for tail, head, value, whole in zip(network.tails, network.heads, flow, nearest):
         surplus[tail] += value
         surplus[head] -= value
-        drift[tail] += rounded
-        drift[head] -= rounded
+        drift[tail] += whole
+        drift[head] -= whole
     if not any(moved and not round(true) for true, moved in zip(surplus, drift)):
         return nearest
-    bounds = [_neighbours(value) for value in flow + surplus]
-    balanced = circulation(
-        outside + 1,
-        network.tails + [outside] * outside,
-        network.heads + list(range(outside)),
-        [down for down, _ in bounds],
-        [up for _, up in bounds],
-    )
-    return balanced[: len(flow)] if balanced else nearest
+    balances = [not round(true) for true in surplus]
+    for leeway in _LEEWAYS:
+        bounds = [_neighbours(value, leeway) for value in flow + surplus]
+        for node in range(outside if leeway else 0):
+            bounds[len(flow) + node] = (0, 0) if balances[node] else bounds[len(flow) + node]
+        rounded = circulation(
+            outside + 1,
+            network.tails + [outside] * outside,
+            network.heads + list(range(outside)),
+            [down for down, _ in bounds],
+            [up for _, up in bounds],
+        )
+        if rounded and not any(compress(rounded[len(flow) :], balances)):
+            return rounded[: len(flow)]
+    return nearest
 
 
-def _neighbours(value: Fraction) -> tuple[int, int]:
-    is_noise = abs(value - round(value)) * 1000 < 1
-    return (round(value), round(value)) if is_noise else (floor(value), ceil(value))
+def _neighbours(value: Fraction, leeway: int) -> tuple[int, int]:
+    """The whole values that `value` may become. It keeps its sign, and 0 stays 0."""
+    if not value or (not leeway and abs(value - round(value)) * 1000 < 1):
+        return round(value), round(value)
+    down, up = floor(value) - max(0, leeway - 1), ceil(value) + max(0, leeway - 1)
+    return (max(0, down), up) if value > 0 else (down, min(0, up))
