@@ -2,7 +2,9 @@
 
 from math import inf
 
+from flowray._decompose.heuristics.stages import find_flow
 from flowray._decompose.options import Options
+from flowray._decompose.plans import Plan, Stage
 from flowray._decompose.solver import Solver
 from flowray._network.conversion import flow_from_edges
 from flowray._network.deadline import Deadline
@@ -24,6 +26,11 @@ def question(case, **settings):
     weights = ",".join(map(str, case.weights)) or None
     options = Options(problem=case.problem, weights=weights, **settings)
     return flow_from_edges(case.edges, case.subpaths), options
+
+
+def only(*stages):
+    """Bounds rely on a balanced flow, so intervals that allow none are ruled out first."""
+    return Plan([Stage("", find_flow, 1)], [], [Stage("", stage, 1) for stage in stages])
 
 
 def outcome_of(case, plan=None, simplify=True, **settings):

@@ -8,7 +8,7 @@ from itertools import combinations, pairwise, product
 import networkx as nx
 import pytest
 from oracle import Case, random_case, seeds
-from solving import KINDS, assert_exact, assert_sound, outcome_of, question
+from solving import KINDS, assert_exact, assert_sound, only, outcome_of, question
 
 from flowray._decompose.bounds import anchors
 from flowray._decompose.bounds.antichain import heaviest_antichain
@@ -19,9 +19,8 @@ from flowray._decompose.bounds.two_cuts import two_cuts
 from flowray._decompose.bounds.weighing import weigh
 from flowray._decompose.bounds.width import width
 from flowray._decompose.coins import change, fewest
-from flowray._decompose.heuristics.stages import beam, bfs, find_flow, join, regroup, reroute
+from flowray._decompose.heuristics.stages import beam, bfs, join, regroup, reroute
 from flowray._decompose.ilp.weights import known_weights
-from flowray._decompose.plans import Plan, Stage
 from flowray._decompose.search.stage import exhaust
 from flowray._decompose.solver import Solver
 from flowray._network.deadline import Deadline
@@ -36,11 +35,6 @@ BOUNDS = {
         known_weights(attempt, deadline),
     ),
 }
-
-
-def only(*stages):
-    """Bounds rely on a balanced flow, so intervals that allow none are ruled out first."""
-    return Plan([Stage("", find_flow, 1)], [], [Stage("", stage, 1) for stage in stages])
 
 
 @pytest.mark.parametrize("kind", KINDS)

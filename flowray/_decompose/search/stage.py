@@ -1,19 +1,41 @@
-"""The exact search as a stage."""
+"""The exact searches as a stage. Each is asked for the size `bound`, until one finds an answer."""
 
 from flowray._decompose.attempt import Attempt
 from flowray._decompose.bounds.two_cuts import sample_cuts
 from flowray._decompose.heuristics.fitting import fitted, propose
 from flowray._decompose.search.branching import Brancher
+from flowray._decompose.search.choosing import RouteSearch
+from flowray._decompose.search.given import GivenWeightSearch
+from flowray._decompose.search.routes import all_routes
 from flowray._network.deadline import Deadline
 
 _DEEPEST = 700  # calls on the stack: a path adds one for each of its nodes, and three more
 _MOST_CUTS = 12
+MOST_ROUTES = 400
+LARGEST_SIZE = 40
+"""For the searches over listed routes."""
 
 
 def exhaust(attempt: Attempt, deadline: Deadline, visits: int) -> None:
-    """The search ignores subpaths and given weights, which only remove answers: its bounds hold."""
+    """`visits` counts steps along an edge; a step over all listed routes counts for many."""
     graph = attempt.graph
-    if not (attempt.best and graph.acyclic and graph.exact and graph.fits_machine_words):
+    if not graph.weights:
+        _by_edges(attempt, deadline.share(0.3 if graph.constraints else 0.8), visits)
+    if attempt.settled or attempt.bound > LARGEST_SIZE:
+        return
+    routes = all_routes(graph, min(MOST_ROUTES, visits // 50))
+    if routes is None:
+        _by_edges(attempt, deadline, visits * bool(graph.weights))
+    elif graph.weights:
+        _with_given_weights(attempt, routes, deadline, visits // 100)
+    else:
+        _by_routes(attempt, routes, deadline, 3 * visits // (len(routes) + 10))
+
+
+def _by_edges(attempt: Attempt, deadline: Deadline, visits: int) -> None:
+    """This search ignores subpaths and given weights, which only remove answers."""
+    graph = attempt.graph
+    if not (visits and attempt.best and graph.acyclic and graph.exact and graph.fits_machine_words):
         return
     most = len(attempt.best) - 1
     if most * (graph.nodes + 3) > _DEEPEST:
@@ -26,3 +48,49 @@ def exhaust(attempt: Attempt, deadline: Deadline, visits: int) -> None:
             propose(attempt, fitted(attempt, brancher.answer, deadline), "search")
             return
         attempt.raise_bound(attempt.bound + 1, "search")
+
+
+def _by_routes(attempt: Attempt, routes: list[list[int]], deadline: Deadline, visits: int) -> None:
+    """No answer needs more elements than there are routes."""
+    graph = attempt.graph
+    most_passes = max(map(len, routes), default=1) if graph.shape == "walks" else 1
+    if max(graph.high) * most_passes * (len(routes) + LARGEST_SIZE) >= 2**62:
+        return
+    most = min(LARGEST_SIZE, len(attempt.best or routes))
+    search = RouteSearch(graph, routes, most) if routes else None
+    while search and not attempt.settled and attempt.bound <= most:
+        if not search.search(attempt.bound, visits, deadline):
+            return
+        if search.answer:
+            attempt.offer(search.answer, "search")
+            return
+        attempt.raise_bound(attempt.bound + 1, "search")
+    if attempt.best is None and attempt.bound > len(routes):
+        attempt.rule_out(f"no decomposition into {graph.shape} meets all conditions", "search")
+
+
+def _with_given_weights(
+    attempt: Attempt, routes: list[list[int]], deadline: Deadline, visits: int
+) -> None:
+    search = given_weight_search(attempt, routes, deadline)
+    while not attempt.settled and attempt.bound <= LARGEST_SIZE:
+        if not search.search(attempt.bound, visits, deadline):
+            return
+        if search.answer:
+            attempt.offer(search.answer, "search")
+            return
+        if search.size_mattered:
+            attempt.raise_bound(attempt.bound + 1, "search")
+        else:
+            attempt.rule_out("no decomposition has only the given weights", "search")
+
+
+def given_weight_search(
+    attempt: Attempt, routes: list[list[int]], deadline: Deadline
+) -> GivenWeightSearch:
+    """The search, with cuts of the condensation; a simple element also passes a node only once."""
+    graph = attempt.graph
+    cuts = sample_cuts(graph, attempt.random, 4, deadline)[:_MOST_CUTS]
+    if graph.shape == "paths" and not graph.acyclic:
+        cuts += graph.leaving + graph.entering
+    return GivenWeightSearch(graph, routes, cuts)
