@@ -5,6 +5,7 @@ cut and every edge. If none is left, no answer has that size.
 """
 
 from itertools import combinations_with_replacement
+from math import gcd
 
 from flowray._decompose.attempt import Attempt
 from flowray._decompose.bounds.cycles import forced_cycles
@@ -99,7 +100,8 @@ def _fits_edges(graph: Graph, weights: Weights, size: int) -> bool:
         while weight < _LARGEST_SUMMED:
             often |= often << weight & within
             weight *= 2
-    return all(
+    divisor = gcd(*weights) if len(weights) == size else 1
+    return not any(flow % divisor for flow in graph.low) and all(
         (often if graph.on_cycle(edge) else once) >> flow & 1
         for edge, flow in enumerate(graph.low)
         if flow < _LARGEST_SUMMED

@@ -8,6 +8,8 @@ from flowray._decompose.heuristics.exchanging import exchanged
 from flowray._network.deadline import Deadline
 from flowray._network.instance import LONGEST_ANSWER, Element
 
+_MOST_TURNS = 100_000  # of one cycle, beyond those that its heaviest host would need
+
 
 def shaped(graph: Graph, pieces: list[Element], deadline: Deadline) -> list[Element] | None:
     """Elements with the same flow as `pieces`, which are walks, open or closed. None if stuck."""
@@ -64,6 +66,7 @@ class _Splicer:
         self.cycles = [piece for piece in pieces if graph.is_closed(piece[1])]
         self.hosts = [_Host(graph, w, edges) for w, edges in pieces if not graph.is_closed(edges)]
         self.room = LONGEST_ANSWER
+        self.most_hosts = len(self.hosts) + 4 * len(self.cycles)
 
     def finish(self, deadline: Deadline) -> list[Element] | None:
         """Splice for free while that works; split a host only when it does not."""
@@ -95,6 +98,8 @@ class _Splicer:
             by_weight = {host.weight: host for host in hosts}
             turns = change(weight, sorted(by_weight)) or Counter()
             chosen = [(by_weight[coin], times) for coin, times in turns.items()]
+            if turns.total() > _MOST_TURNS + _fewest_turns(weight, hosts):
+                return False
         else:
             chosen = [(host, 1) for host in _summing_to(weight, hosts)]
         for host, times in chosen:
@@ -106,11 +111,14 @@ class _Splicer:
         if not any(options):
             return False
         if self.graph.shape == "walks":
-            # A walk of weight 1 takes up every cycle that it touches.
             host = Counter(host for hosts in options for host in hosts).most_common(1)[0][0]
-            if host.weight == 1:
+            weight = max(w for (w, _), hosts in zip(self.cycles, options) if host in hosts)
+            # A walk of weight 1 takes up every cycle that it touches, but a large one in too many
+            # turns. Then the share that must go round once more than the rest is split off.
+            share = 1 if weight % host.weight <= _MOST_TURNS else weight % host.weight
+            if host.weight == 1 or len(self.hosts) > self.most_hosts:
                 return False
-            self._split(host, 1)
+            self._split(host, share)
             return True
         # The cycle with the least to spare goes first, before others use up its hosts.
         at = min(
@@ -142,6 +150,10 @@ class _Splicer:
         turn = cycle[start:] + cycle[:start]
         host.edges = host.edges[:after] + turn * times + host.edges[after:]
         host.nodes.update(heads[edge] for edge in cycle)
+
+
+def _fewest_turns(weight: int, hosts: list[_Host]) -> int:
+    return weight // max([1, *(host.weight for host in hosts)])
 
 
 def _summing_to(weight: int, hosts: list[_Host]) -> list[_Host]:

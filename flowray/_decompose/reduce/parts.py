@@ -6,6 +6,7 @@ over the pieces. Pieces that could serve the same constraint stay together.
 """
 
 from dataclasses import dataclass
+from math import gcd
 from operator import lt
 
 from flowray._decompose.graph import Graph
@@ -22,6 +23,8 @@ class Part:
     routes: list[list[int]]
     """For each edge of `graph`, the edges of the input that it stands for."""
     flow: list[int] | None
+    factor: int
+    """What the flows and the given weights were divided by, to keep their numbers small."""
 
     @property
     def stretch(self) -> float:
@@ -29,9 +32,9 @@ class Part:
         return sum(map(len, self.routes)) / len(self.routes)
 
     def expand(self, elements: list[Element]) -> list[Element]:
-        routes = self.routes
+        routes, factor = self.routes, self.factor
         return [
-            (weight, [original for edge in edges for original in routes[edge]])
+            (weight * factor, [original for edge in edges for original in routes[edge]])
             for weight, edges in elements
         ]
 
@@ -113,25 +116,27 @@ def _part(
     rows = sorted([(rank[tails[at]], rank[heads[at]], edges[at]) for at in range(len(edges))])
     tails, heads, edges = [r[0] for r in rows], [r[1] for r in rows], [r[2] for r in rows]
     acyclic = all(map(lt, tails, heads))
-    high = [whole.high[edge] for edge in edges]
+    low, high, flow = [[side[e] for e in edges] for side in (whole.low, whole.high, whole.flow)]
+    weights, factor = _usable(instance.weights, max(high)), 1
+    if weights and (factor := gcd(*weights, *low, *high, *flow)) > 1:
+        low, high, flow = [[value // factor for value in side] for side in (low, high, flow)]
     graph = Graph(
         nodes,
         tails,
         heads,
-        [whole.low[edge] for edge in edges],
+        low,
         high,
         (0,),
         (nodes - 1,),
         "paths" if acyclic else instance.shape,
         _renumbered(constraints, edges) if constraints else [],
-        _usable(instance.weights, max(high)) if instance.weights else (),
+        tuple([weight // factor for weight in weights]),
         sorted(component),
         incidence(nodes, tails),
         incidence(nodes, heads),
         acyclic,
     )
-    flow = [whole.flow[edge] for edge in edges] if flow_known else None
-    return Part(graph, [whole.route(edge) for edge in edges], flow)
+    return Part(graph, [whole.route(edge) for edge in edges], flow if flow_known else None, factor)
 
 
 def _usable(weights: tuple[int, ...], most: int) -> tuple[int, ...]:

@@ -19,7 +19,7 @@ def project(part: Part, elements: list[Element]) -> list[Element]:
     for weight, edges in elements:
         for start in starts.get(edges[0], ()):
             if route := _spelled(part, edges, start):
-                projected.append((weight, route))
+                projected.append((weight // part.factor, route))
                 break
     return projected
 
