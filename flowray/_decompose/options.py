@@ -31,6 +31,7 @@ class Options:
     trail_model: TrailModel = "cuts"
     memory_limit: float | None = None
     """Megabytes for SCIP."""
+    exact_proofs: bool = False
     at_most: int | None = None
     exactly: int | None = None
 

@@ -19,6 +19,7 @@ from flowray._decompose.heuristics.stages import (
     regroup,
     reroute,
 )
+from flowray._decompose.ilp.model import distrust
 from flowray._decompose.ilp.sizes import search_sizes
 from flowray._decompose.ilp.weights import given_weights, known_weights
 from flowray._decompose.options import Method
@@ -64,6 +65,14 @@ def _by_weights(share: float, tries: int) -> list[Stage]:
     ]
 
 
+def _where_scip_cannot_prove(stage: Stage) -> Stage:
+    def run(attempt: Attempt, deadline: Deadline) -> None:
+        if distrust(attempt):
+            stage.run(attempt, deadline)
+
+    return replace(stage, run=run)
+
+
 _FLOW = Stage("intervals", find_flow, 1)
 _WIDTH = Stage("width", width, 0.2)
 _OBSTACLES = Stage("reachability", obstacles, 0.2)
@@ -75,6 +84,12 @@ _QUICK = [
 ]
 _GIVEN = Stage("given-weights", given_weights, 1, uses_scip=True)
 _ILP = Stage("ilp", partial(search_sizes, tight=True), 1, uses_scip=True)
+_IN_INTEGERS = [
+    Stage("two-cuts", partial(two_cuts, orders=10, steps=20_000), 0.1),
+    Stage("search", partial(exhaust, visits=300_000), 0.2),
+    Stage("all-cuts", weigh, 0.1),
+    Stage("search", partial(exhaust, visits=2**50), 0.5),
+]
 _DEEP = [
     *_round(10),
     *_by_weights(0.06, 3),
@@ -88,7 +103,7 @@ _DEEP = [
     *_round(1000),
     Stage("known-weights", known_weights, 0.8, uses_scip=True),
     Stage("beam", partial(beam, width=1000), 0.2),
-    Stage("search", partial(exhaust, visits=2**60), 0.6),
+    Stage("search", partial(exhaust, visits=2**50), 0.6),
     _ILP,
 ]
 
@@ -97,7 +112,7 @@ PLANS: dict[Method, Plan] = {
     "heuristic": Plan(_START, _QUICK, [stage for stage in _DEEP if not stage.uses_scip]),
     "greedy": Plan([_FLOW, _OBSTACLES, Stage("greedy", greedy, 0.7), _WIDTH], [], []),
     "bfs": Plan([_FLOW, _OBSTACLES, Stage("bfs", bfs, 0.7), _WIDTH], [], []),
-    "ilp": Plan(_START, [], [_GIVEN, _ILP]),
+    "ilp": Plan(_START, [], [*map(_where_scip_cannot_prove, _IN_INTEGERS), _GIVEN, _ILP]),
     "ilp-plain": Plan(
         [_FLOW, Stage("greedy", greedy, 0.3)],
         [],

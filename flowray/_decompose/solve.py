@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
-from flowray._decompose.ilp.model import trusted
-from flowray._decompose.ilp.sizes import most_elements, of_size
+from flowray._decompose.attempt import Attempt
+from flowray._decompose.ilp.model import Finding, fill, trusted
+from flowray._decompose.ilp.sizes import most_elements, slots_of_size
 from flowray._decompose.options import Options
 from flowray._decompose.outcome import Outcome
+from flowray._decompose.search.routes import all_routes
+from flowray._decompose.search.stage import LARGEST_SIZE, MOST_ROUTES, given_weight_search
 from flowray._decompose.solver import Solver
 from flowray._network.check import fault_in
 from flowray._network.deadline import Deadline
@@ -23,7 +26,8 @@ def solve(network: FlowNetwork, options: Options, deadline: Deadline) -> Outcome
     if outcome.lower_bound > goal:
         return _without_answer(outcome, f"at least {outcome.lower_bound} elements are needed", True)
     if outcome.elements is None or len(outcome.elements) > goal:
-        return _without_answer(outcome, f"no answer of size {goal} was found in time", False)
+        reason = None if outcome.elements is None else outcome.message
+        return _without_answer(outcome, _not_found(goal, reason, deadline), False)
     if options.exactly is None or len(outcome.elements) == goal:
         return outcome
     if split := _split(solver.question.instance, outcome.elements, goal):
@@ -59,12 +63,30 @@ def _exactly(whole: Solver, outcome: Outcome, size: int, deadline: Deadline) -> 
     message = f"no decomposition has exactly {size} elements"
     if not whole.attempts or size > most_elements(whole.attempts[0].graph):
         return _without_answer(outcome, message, True)
-    attempt = whole.attempts[0]
-    finding = of_size(attempt, size, [], deadline, full=True, tight=True)
+    attempt, stage = whole.attempts[0], "search"
+    finding = _search_exactly(attempt, size, deadline.share(0.5))
+    if finding.elements is None and not finding.impossible:
+        slots, stage = slots_of_size(attempt.graph, size, [], full=True), "ilp"
+        finding = Finding() if slots is None else fill(attempt, slots, deadline)
+        finding.impossible &= trusted(attempt)
     if finding.elements is not None and len(finding.elements) == size:
         elements = sorted(whole.reduction.parts[0].expand(finding.elements), reverse=True)
         if not fault_in(whole.question.instance, elements):
-            return replace(outcome, status="feasible", elements=elements, found_by="ilp")
-    if finding.impossible and trusted(attempt):
-        return _without_answer(replace(outcome, proved_by="ilp"), message, True)
-    return _without_answer(outcome, f"no answer of size {size} was found in time", False)
+            return replace(outcome, status="feasible", elements=elements, found_by=stage)
+    if finding.impossible:
+        return _without_answer(replace(outcome, proved_by=stage), message, True)
+    return _without_answer(outcome, _not_found(size, attempt.note, deadline), False)
+
+
+def _search_exactly(attempt: Attempt, size: int, deadline: Deadline) -> Finding:
+    suits = attempt.graph.weights and size <= LARGEST_SIZE
+    if not suits or (routes := all_routes(attempt.graph, MOST_ROUTES)) is None:
+        return Finding()
+    search = given_weight_search(attempt, routes, deadline)
+    finished = search.search(size, 2**50, deadline, exactly=True)
+    return Finding(search.answer or None, impossible=finished and not search.answer)
+
+
+def _not_found(size: int, reason: str | None, deadline: Deadline) -> str:
+    when = " in time" if deadline.expired() else ", and no proof that there is none"
+    return f"no answer of size {size} was found{when}" + (f"; {reason}" if reason else "")

@@ -20,10 +20,15 @@ class Slot:
 
 
 class Layer:
-    """`uses[e]` counts the passes over edge e, `count` the elements, and `loads[e]` their flow."""
+    """`uses[e]` counts the passes over edge e, `count` the elements, and `loads[e]` their flow.
 
-    def __init__(self, program: Program, graph: Graph, slot: Slot, tight: bool) -> None:
+    With a `grain` above 1, the weight and the loads are real numbers, counted in grains.
+    """
+
+    def __init__(self, program: Program, graph: Graph, slot: Slot, tight: bool, grain: int) -> None:
         self.program, self.graph, self.slot, self.tight = program, graph, slot, tight
+        self.grain = grain
+        self.lightest, self.heaviest = slot.lightest // grain, self._in_grains(slot.heaviest)
         self.most = {e: most for e in sorted(slot.edges) if (most := self._most_passes(e))}
         self.uses = {edge: program.integer(most) for edge, most in self.most.items()}
         self._conserve(self.uses)
@@ -36,13 +41,16 @@ class Layer:
         for step in slot.holds:
             program.require(self.passes(step) >= 1)
         self.weight: Term = slot.lightest
-        if slot.lightest == slot.heaviest:
+        if slot.lightest == slot.heaviest and grain == 1:
             self.loads = {edge: slot.lightest * uses for edge, uses in self.uses.items()}
         else:
             self._weigh()
 
     def passes(self, edges: Iterable[int]) -> Term:
         return self.program.total(self.uses[edge] for edge in edges if edge in self.uses)
+
+    def _in_grains(self, most: int) -> int:
+        return -(-most // self.grain)
 
     def _most_passes(self, edge: int) -> int:
         fitting = self.graph.high[edge] // self.slot.lightest
@@ -111,8 +119,9 @@ class Layer:
 
     def _weigh(self) -> None:
         program, graph, slot = self.program, self.graph, self.slot
-        self.weight = program.integer(slot.heaviest, slot.lightest)
-        if graph.weights:
+        variable = program.integer if self.grain == 1 else program.real
+        self.weight = variable(self.heaviest, self.lightest)
+        if graph.weights and self.grain == 1:
             picks = {w: program.integer(1) for w in graph.weights if w <= slot.heaviest}
             program.require(program.total(picks.values()) == 1)
             program.require(program.total(w * pick for w, pick in picks.items()) == self.weight)
@@ -129,12 +138,12 @@ class Layer:
 
     def _load_once(self, edge: int) -> Term:
         """The weight times a 0/1 variable."""
-        program, heaviest, used = self.program, self.slot.heaviest, self.uses[edge]
-        most = min(heaviest, self.graph.high[edge]) if self.tight else heaviest
+        program, heaviest, used = self.program, self.heaviest, self.uses[edge]
+        most = min(heaviest, self._in_grains(self.graph.high[edge])) if self.tight else heaviest
         load = program.real(most)
         program.require(load <= most * used)
         if self.tight:
-            program.require(load >= self.slot.lightest * used)
+            program.require(load >= self.lightest * used)
             if self.graph.acyclic and not self.slot.optional:
                 return load  # conserved along one path, it is the weight all the way
         program.require(load <= self.weight)

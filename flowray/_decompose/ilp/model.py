@@ -26,12 +26,19 @@ class Finding:
     """The fewest elements that the model can have, when it minimises them."""
 
 
+def distrust(attempt: Attempt) -> str:
+    """Why SCIP's word is no proof here, or "" if it is one."""
+    if attempt.options.exact_proofs:
+        return "--exact-proofs accepts no proof by SCIP"
+    if max(attempt.graph.high) > TRUSTED_FLOW:
+        return f"flows above {TRUSTED_FLOW:,} units are too large for a proof by SCIP"
+    return ""
+
+
 def trusted(attempt: Attempt) -> bool:
     """Whether SCIP's word is a proof here. If not, the attempt notes why."""
-    if max(attempt.graph.high) <= TRUSTED_FLOW:
-        return True
-    attempt.note = f"flows above {TRUSTED_FLOW:,} units are too large for a proof by SCIP"
-    return False
+    attempt.note = (reason := distrust(attempt)) or attempt.note
+    return not reason
 
 
 def fill(
@@ -44,19 +51,10 @@ def fill(
 ) -> Finding:
     """Look for an answer that fits `slots`; with `fewest_below`, for the smallest below that."""
     graph, finding = attempt.graph, Finding()
-    variables = sum(len(slot.edges) for slot in slots)
-    if max(graph.high) > USABLE_FLOW or variables > _VARIABLES_PER_SECOND * (deadline.left() + 0.2):
+    if max(graph.high) > USABLE_FLOW or _is_too_large(slots, deadline):
         return finding
     with Program(deadline, attempt.options.memory_limit) as program:
-        layers = []
-        for slot in slots:
-            program.checkpoint()
-            layers.append(Layer(program, graph, slot, tight))
-            if _needs_reachability(attempt, slot):
-                layers[-1].keep_reachable()
-        _add_up(program, attempt, layers)
-        if tight:
-            _break_symmetry(program, layers)
+        layers = _build(program, attempt, slots, tight, grain=1)
         if fewest_below is not None:
             size = program.total(layer.count for layer in layers)
             program.minimise(size)
@@ -66,6 +64,44 @@ def fill(
     return finding
 
 
+def is_coarsely_impossible(attempt: Attempt, slots: list[Slot], deadline: Deadline) -> bool:
+    """Whether a model in small numbers proves that no answer fits `slots`.
+
+    Divide the weights of an answer by a grain. They are then real numbers whose loads lie within
+    the flows over the grain, rounded outwards, and the routes still cover what they covered. So if
+    the coarse model has no solution, there is no answer.
+    """
+    graph = attempt.graph
+    repeats = graph.shape == "walks" and not graph.acyclic  # its passes would be large numbers
+    if attempt.options.exact_proofs or repeats or _is_too_large(slots, deadline):
+        return False
+    with Program(deadline, attempt.options.memory_limit) as program:
+        layers = _build(program, attempt, slots, True, grain=-(-max(graph.high) // TRUSTED_FLOW))
+        for edge in filter(graph.low.__getitem__, range(len(graph.low))):
+            program.require(program.total(layer.passes([edge]) for layer in layers) >= 1)
+        return program.solve() == "impossible"
+    return False
+
+
+def _is_too_large(slots: list[Slot], deadline: Deadline) -> bool:
+    return sum(len(slot.edges) for slot in slots) > _VARIABLES_PER_SECOND * (deadline.left() + 0.2)
+
+
+def _build(
+    program: Program, attempt: Attempt, slots: list[Slot], tight: bool, grain: int
+) -> list[Layer]:
+    layers = []
+    for slot in slots:
+        program.checkpoint()
+        layers.append(Layer(program, attempt.graph, slot, tight, grain))
+        if _needs_reachability(attempt, slot) or (grain > 1 and attempt.graph.shape == "trails"):
+            layers[-1].keep_reachable()
+    _add_up(program, attempt, layers, grain)
+    if tight:
+        _break_symmetry(program, layers)
+    return layers
+
+
 def _needs_reachability(attempt: Attempt, slot: Slot) -> bool:
     """Otherwise connectivity is left to cuts, which are added once they are violated."""
     if attempt.graph.shape == "trails":
@@ -73,9 +109,10 @@ def _needs_reachability(attempt: Attempt, slot: Slot) -> bool:
     return attempt.graph.shape == "walks" and slot.lightest < slot.heaviest
 
 
-def _add_up(program: Program, attempt: Attempt, layers: list[Layer]) -> None:
+def _add_up(program: Program, attempt: Attempt, layers: list[Layer], grain: int) -> None:
     graph = attempt.graph
-    for edge, (low, high) in enumerate(zip(graph.low, graph.high)):
+    for edge in range(len(graph.low)):
+        low, high = graph.low[edge] // grain, -(-graph.high[edge] // grain)
         flow = program.total(layer.loads[edge] for layer in layers if edge in layer.loads)
         program.require(flow == low if low == high else low <= (flow <= high))
     for constraint in graph.constraints:

@@ -12,8 +12,12 @@ Term = Any
 
 Verdict = Literal["solved", "impossible", "undecided"]
 
-TRUSTED_FLOW = 10**5
-"""SCIP's tolerance is a relative 1e-6. Up to here one unit of flow is ten times as much."""
+TRUSTED_FLOW = 1000
+"""The largest number in a model whose bounds count as proofs.
+
+SCIP's cuts and presolving lose answers long before its tolerance of 1e-6 suggests: false verdicts
+were measured from flows of about 20,000. docs/proofs.md has the figures.
+"""
 
 USABLE_FLOW = 10**7
 """Beyond this its answers rarely pass the check, and it has been seen to ignore its time limit."""
@@ -37,7 +41,7 @@ class Program:
         model.setParam("timing/clocktype", 2)
         model.setSeparating(pyscipopt.SCIP_PARAMSETTING.FAST)
         model.setPresolve(pyscipopt.SCIP_PARAMSETTING.FAST)
-        if memory_limit is not None:
+        if memory_limit is not None and memory_limit < model.getParam("limits/memory"):
             model.setParam("limits/memory", memory_limit)
 
     def __enter__(self) -> "Program":
@@ -52,8 +56,8 @@ class Program:
     def integer(self, most: int, least: int = 0) -> Term:
         return self._model.addVar(vtype="B" if most == 1 else "I", lb=least, ub=most)
 
-    def real(self, most: float) -> Term:
-        return self._model.addVar(vtype="C", lb=0, ub=most)
+    def real(self, most: int, least: int = 0) -> Term:
+        return self._model.addVar(vtype="C", lb=least, ub=most)
 
     def total(self, terms: Iterable[Term]) -> Term:
         return self._quicksum(terms)

@@ -4,7 +4,7 @@ from flowray._decompose.attempt import Attempt
 from flowray._decompose.bounds.anchors import Anchor, independent_anchors
 from flowray._decompose.graph import SOURCE, Graph
 from flowray._decompose.ilp.layers import Slot
-from flowray._decompose.ilp.model import Finding, fill, trusted
+from flowray._decompose.ilp.model import Finding, fill, is_coarsely_impossible, trusted
 from flowray._network.deadline import Deadline
 
 
@@ -23,7 +23,18 @@ def search_sizes(attempt: Attempt, deadline: Deadline, tight: bool) -> None:
             size = min(least + stride - 1, most if attempt.best is None else (least + most) // 2)
             stride *= 2
         # All smaller sizes are ruled out when size == least, so every layer must be in use.
-        finding = of_size(attempt, size, anchors, deadline, full=size == least, tight=tight)
+        slots = slots_of_size(graph, size, anchors, full=size == least)
+        # Above the bound, a proof would build on sizes that only SCIP's word has ruled out.
+        coarse = tight and least == attempt.bound and not trusted(attempt)
+        if (
+            slots is not None
+            and coarse
+            and is_coarsely_impossible(attempt, slots, deadline.share(0.6))
+        ):
+            least = size + 1
+            attempt.raise_bound(least, stage)
+            continue
+        finding = Finding() if slots is None else fill(attempt, slots, deadline, tight=tight)
         if finding.impossible:
             least = size + 1
             if trusted(attempt):
@@ -33,21 +44,12 @@ def search_sizes(attempt: Attempt, deadline: Deadline, tight: bool) -> None:
         else:
             trusted(attempt)
             return
-    if attempt.best is None and trusted(attempt):
+    if attempt.best is None and (attempt.bound > enough or trusted(attempt)):
         attempt.rule_out(f"no decomposition into {graph.shape} meets all conditions", stage)
 
 
-def of_size(
-    attempt: Attempt,
-    size: int,
-    anchors: list[Anchor],
-    deadline: Deadline,
-    *,
-    full: bool,
-    tight: bool,
-) -> Finding:
-    """Look for at most `size` elements, or with `full` for exactly so many."""
-    graph = attempt.graph
+def slots_of_size(graph: Graph, size: int, anchors: list[Anchor], full: bool) -> list[Slot] | None:
+    """Room for at most `size` elements, or with `full` for exactly so many. None if too large."""
     lightest = graph.weights[0] if graph.weights else 1
     heaviest = max(lightest, *graph.high)
     slots = []
@@ -55,9 +57,9 @@ def of_size(
         fitting = min(max(graph.high[edge] for edge in step) for step in anchor.steps)
         slots.append(Slot(lightest, max(lightest, fitting), anchor.allowed, holds=anchor.steps))
     if size * len(graph.low) > 10**7:
-        return Finding()
+        return None
     free = Slot(lightest, heaviest, range(len(graph.low)), optional=not full)
-    return fill(attempt, slots + [free] * (size - len(slots)), deadline, tight=tight)
+    return slots + [free] * (size - len(slots))
 
 
 def most_elements(graph: Graph) -> int:
