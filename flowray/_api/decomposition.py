@@ -11,7 +11,7 @@ from flowray._api.costs import CostFlow
 from flowray._batch.rows import nodes_along
 from flowray._batch.settings import Settings
 from flowray._decompose.options import Method, Repair, Search, TrailModel
-from flowray._decompose.outcome import Status
+from flowray._decompose.outcome import Proof, Status
 from flowray._decompose.solve import solve
 from flowray._formats.answers import verdict
 from flowray._network.conversion import edges_of, flow_from_edges
@@ -48,6 +48,7 @@ class Decomposition:
     message: str | None
     unit: int | Fraction
     change: int | Fraction | None
+    proof: Proof | None
     _network: FlowNetwork = field(repr=False, compare=False)
 
     def __str__(self) -> str:
@@ -92,6 +93,7 @@ def decompose(
     search: Search = "upward",
     trail_model: TrailModel = "cuts",
     memory_limit: float | None = None,
+    exact_proofs: bool = False,
 ) -> Decomposition:
     """Split a flow into the fewest weighted paths (and cycles), trails or walks.
 
@@ -128,6 +130,7 @@ def decompose(
             "search": search,
             "trail_model": trail_model,
             "memory_limit": memory_limit,
+            "exact_proofs": exact_proofs,
         }
     )
     options = replace(settings.options, problem=problem, at_most=at_most, exactly=exactly)
@@ -148,6 +151,7 @@ def decompose(
         outcome.message,
         outcome.unit,
         outcome.change,
+        outcome.proof,
         network,
     )
 

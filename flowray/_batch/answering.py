@@ -13,6 +13,7 @@ from flowray._network.cost import CostNetwork
 from flowray._network.deadline import Deadline
 from flowray._network.errors import InputError
 from flowray._network.flow import FlowNetwork
+from flowray._version import __version__
 
 
 def quick_row(entry: Entry, settings: Settings, deadline: Deadline) -> Row:
@@ -65,6 +66,8 @@ def blank_row(entry: Entry, settings: Settings) -> Row:
         "method": settings.method,
         "time_limit": 0.0,
         "digest": entry.digest,
+        "exact_proofs": settings.exact_proofs,
+        "version": __version__,
     }
 
 
@@ -113,7 +116,8 @@ def _add_error(row: Row, error: Exception) -> None:
     if isinstance(error, InputError):
         row |= {"status": "invalid", "message": str(error)}
     else:
-        add_failure(row, f"{type(error).__name__}: {error}")
+        row["failure"] = f"{type(error).__name__}: {error}"
+        add_failure(row, row["failure"])
 
 
 def add_failure(row: Row, reason: str) -> None:

@@ -26,7 +26,12 @@ def list_flows(
     """Updates `row` before each piece. Flows that `earlier` counts are passed over."""
     optimum = first_optimum(network)
     if optimum is None:
-        row |= {"status": "infeasible", "message": NO_FLOW, "proved_by": "max-flow"}
+        row |= {
+            "status": "infeasible",
+            "message": NO_FLOW,
+            "proved_by": "max-flow",
+            "proof": "exact",
+        }
         yield []
         return
     if max(map(abs, optimum.flow), default=0) >= 2**62:
@@ -58,6 +63,7 @@ def _describe(row: Row, listing: Listing) -> None:
     row["size"], row["flows_digest"] = listing.size, listing.digest
     row["lower_bound"] = None if listing.cut_by else listing.size
     row["found_by"], row["proved_by"] = "partition", None if listing.cut_by else "partition"
+    row["proof"] = None if listing.cut_by else "exact"
     row["message"] = listing.message
     row["cost"] = optimum.cost if optimum.cost in INT64 else None
     row["unit"], row["exact_cost"] = float(optimum.unit), spelled(optimum.cost * optimum.unit)

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from flowray._decompose.outcome import Outcome
+from flowray._decompose.outcome import SCIP_STAGES, Outcome
 from flowray._mincost.listing import CUT_BY_COUNT
 from flowray._network.flow import FlowNetwork
 from flowray._network.numbers import exact
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 Row = dict[str, Any]
 """A column that a row lacks is null."""
+
+_Frame = TypeVar("_Frame", "pl.DataFrame", "pl.LazyFrame")
 
 STATUSES = ("optimal", "feasible", "infeasible", "unknown", "invalid", "error")
 INT64 = range(-(2**63), 2**63)
@@ -56,8 +58,31 @@ def schema() -> "pl.Schema":
             "method": text,
             "time_limit": real,
             "digest": whole,
+            "proof": text,
+            "exact_proofs": pl.Boolean(),
+            "failure": text,
+            "version": text,
         }
     )
+
+
+def upgraded(rows: "_Frame") -> "_Frame":
+    """Stored rows with all of today's columns. Those of version 0.1 get their `proof`."""
+    import polars as pl
+
+    stored = rows.collect_schema()
+    if len(stored) == len(schema()):
+        return rows
+    added = {name: pl.lit(None, kind) for name, kind in schema().items() if name not in stored}
+    if "proof" in added:
+        stage = pl.col("proved_by")
+        added["proof"] = (
+            pl.when(stage.is_in(SCIP_STAGES))
+            .then(pl.lit("solver"))
+            .when(stage.is_not_null())
+            .then(pl.lit("exact"))
+        )
+    return rows.with_columns(**added)
 
 
 def frame_of(rows: list[Row]) -> "pl.DataFrame":
@@ -79,6 +104,7 @@ def add_outcome(row: Row, network: FlowNetwork, outcome: Outcome) -> None:
     row["lower_bound"] = outcome.lower_bound
     row["found_by"] = outcome.found_by
     row["proved_by"] = outcome.proved_by
+    row["proof"] = outcome.proof
     row["unit"] = float(outcome.unit)
     if outcome.message:
         row["message"] = outcome.message

@@ -37,6 +37,7 @@ class Settings(ReadOptions):
     memory_limit: float | None = None
     search: Search = "upward"
     trail_model: TrailModel = "cuts"
+    exact_proofs: bool = False
 
     engine: Engine = "auto"
     workers: int | None = None

@@ -30,6 +30,7 @@ EFFORT = {
     "memory_limit": ("MB", "For each SCIP model."),
     "search": ("NAME", "How the ILP tries sizes: upward (default) or doubling."),
     "trail_model": ("NAME", "How the ILP connects trails: cuts (default) or reachability."),
+    "exact_proofs": ("", "Accept only proofs in integer arithmetic, and none by SCIP."),
 }
 READING = {
     "format": (

@@ -36,6 +36,8 @@ class Solver:
 
     def resume(self, earlier: Outcome) -> None:
         """Go on from an outcome of the same question, unless its answer fails the check."""
+        if self.options.exact_proofs and earlier.proof == "solver":
+            earlier = earlier.without_claims()
         if earlier.elements is not None:
             if fault_in(self.question.instance, earlier.elements):
                 return

@@ -20,6 +20,17 @@ def by_status(run: pl.LazyFrame) -> pl.DataFrame:
     return ordered.select("status", "graphs", percent.alias("%"), "seconds").collect()
 
 
+def by_proof(run: pl.LazyFrame) -> pl.DataFrame:
+    meanings = {"exact": "integer arithmetic alone", "solver": "SCIP, in floating point"}
+    counts = run.drop_nulls("proof").group_by("proof")
+    return (
+        counts.agg(_SETTLED.sum().alias("settled graphs"), (~_SETTLED).sum().alias("open bounds"))
+        .with_columns(pl.col("proof").replace(meanings).alias("rests on"))
+        .sort("proof")
+        .collect()
+    )
+
+
 def by_stage(run: pl.LazyFrame, column: str) -> pl.DataFrame:
     counts = run.filter(_SETTLED).drop_nulls(column).group_by(column).agg(graphs=pl.len())
     return counts.sort("graphs", column, descending=True).collect()

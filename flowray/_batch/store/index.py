@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from flowray._batch.rows import STATUSES, schema
+from flowray._batch.rows import STATUSES, schema, upgraded
 from flowray._batch.settings import Settings
 from flowray._batch.store.folder import Folder
 from flowray._batch.store.journal import TornPartError, part_names, read_part
@@ -19,7 +19,14 @@ Ids = NDArray[np.int64]
 
 NO_ROWS: Ids = np.empty(0, np.int64)
 INVALID = STATUSES.index("invalid")
-_KEY_TYPES = {"status": "int8", "digest": "int64", "goes_on": "bool", "lists_flows": "bool"}
+_KEY_TYPES = {
+    "status": "int8",
+    "digest": "int64",
+    "goes_on": "bool",
+    "lists_flows": "bool",
+    "failed": "bool",
+    "unreviewed": "bool",
+}
 _CHUNK_ROWS, _CHUNK_BYTES = 20_000, 2**21
 
 
@@ -50,7 +57,7 @@ class Index:
             self._row_bytes.append(len(content) / max(1, part.height))
             starts.append(starts[-1] + part.height)
         self._starts = np.array(starts)
-        self.status, self.digest, self.goes_on, self.lists_flows = (
+        self.status, self.digest, self.goes_on, self.lists_flows, self.failed, self.unreviewed = (
             np.frombuffer(columns[name], kind) for name, kind in _KEY_TYPES.items()
         )
 
@@ -83,6 +90,10 @@ class Index:
         for file in self.latest:
             tally += np.bincount(self.status[self.current(file)], minlength=len(STATUSES))
         return dict(zip(STATUSES, tally.tolist()))
+
+    def failures(self) -> int:
+        """The rows on which a stage failed."""
+        return sum(int(self.failed[self.current(file)].sum()) for file in self.latest)
 
     @cached_property
     def _by_digest(self) -> Ids:
@@ -141,7 +152,7 @@ class Index:
 
 
 def _load(folder: Folder, part: str) -> pl.DataFrame:
-    return pl.read_parquet(io.BytesIO(read_part(folder, part)))
+    return upgraded(pl.read_parquet(io.BytesIO(read_part(folder, part))))
 
 
 def _keys(content: bytes, settings: Settings | None) -> pl.DataFrame:
@@ -149,15 +160,22 @@ def _keys(content: bytes, settings: Settings | None) -> pl.DataFrame:
     if settings is not None:
         more_time = pl.col("time_limit") < settings.stored_time_limit
         more_effort = more_time | pl.col("method").is_in(settings.weaker_methods)
+        more_effort |= pl.col("failure").is_not_null()
+        if not settings.exact_proofs:
+            more_effort |= pl.col("exact_proofs").fill_null(False)
         is_full = pl.col("message").str.contains(CUT_BY_COUNT).fill_null(False)
         goes_on = pl.col("status").is_in(["feasible", "unknown", "error"]) & more_effort & ~is_full
+        if settings.exact_proofs:
+            goes_on |= pl.col("proof").eq_missing("solver")
     is_answered = pl.col("status").is_in(["optimal", "feasible"])
-    columns = ["file", "index", "digest", "status", "problem", "method", "time_limit", "message"]
-    return pl.read_parquet(io.BytesIO(content), columns=columns).select(
+    keys = upgraded(pl.scan_parquet(io.BytesIO(content))).select(
         "file",
         "index",
         "digest",
         status=pl.col("status").cast(pl.Enum(STATUSES)).to_physical().cast(pl.Int8),
         goes_on=goes_on,
         lists_flows=pl.col("problem").str.ends_with("-flows") & is_answered,
+        failed=pl.col("failure").is_not_null(),
+        unreviewed=pl.col("version").is_null(),
     )
+    return keys.collect()
