@@ -24,6 +24,7 @@ bench: .venv/installed-bench
 
 campaign: .venv/installed-dev
 	FLOWRAY_CAMPAIGN=10 $(BIN)/pytest -q -n 2 tests/decompose tests/mincost tests/formats
+	$(BIN)/python tests/campaign.py 50000
 
 clean:
 	rm -rf .venv build out flowray.egg-info
