@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from flowray._batch.rows import Row
+from flowray._batch.review import reopened
+from flowray._batch.rows import Row, frame_of
 from flowray._batch.settings import Settings
 from flowray._batch.store.flows import FlowFiles
 from flowray._batch.store.index import INVALID, NO_ROWS, Ids, Index
@@ -54,6 +55,7 @@ class Feed:
         self.unreadable: dict[str, str] = {}
         self.failures: dict[str, ReadError] = {}
         """Files that were not read to their end for a fault on the way. They keep their rows."""
+        self.reopened = 0
         self._bytes = sum(source.size for source in self._sources)
         self._bytes_read = 0
         self._current: Source | None = None
@@ -133,7 +135,7 @@ class Feed:
             if not in_place[at] or self._lacks_flows(file, position, here[at]):
                 self._flows.discard(file, position)
                 usable[at] &= not index.lists_flows[rows[at]]
-        needed = np.flatnonzero(usable & (~in_place | index.goes_on[rows]))
+        needed = np.flatnonzero(usable & (~in_place | index.goes_on[rows] | index.unreviewed[rows]))
         stored = index.rows(rows[needed]).with_columns(
             file=pl.Series([entries[at].file for at in needed], dtype=pl.String),
             index=pl.Series([entries[at].position for at in needed], dtype=pl.Int64),
@@ -143,12 +145,18 @@ class Feed:
             record = entries[at].record
             usable[at] = in_place[at] or record.kind != "graph" or name == title_of(record)[0]
         goes_on = usable & index.goes_on[rows]
-        resumed = stored.filter(goes_on[needed]).to_dicts()
+        resumed = dict(zip(np.flatnonzero(goes_on), stored.filter(goes_on[needed]).to_dicts()))
+        old, doubted = usable & index.unreviewed[rows], []
+        for at, row in zip(np.flatnonzero(old), stored.filter(old[needed]).iter_rows(named=True)):
+            if again := reopened(row, entries[at].record, self._settings.options):
+                resumed[at] = again
+                doubted.append(again)
+        self.reopened += len(doubted)
         return Shard(
             new=list(compress(entries, ~usable)),
-            open=list(zip(compress(entries, goes_on), resumed)),
-            moved=stored.filter((usable & ~in_place)[needed]),
-            kept=int((usable & ~goes_on).sum()),
+            open=[(entries[at], row) for at, row in resumed.items()],
+            moved=pl.concat([stored.filter((usable & ~in_place)[needed]), frame_of(doubted)]),
+            kept=int(usable.sum()) - len(resumed),
         )
 
     def _rows_in_place(self, entries: list[Entry]) -> Ids:

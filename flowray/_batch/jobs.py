@@ -12,7 +12,7 @@ from flowray._formats.urls import is_url
 from flowray._network.errors import FlowrayError, InputError, SettingError
 
 _KEYS = ["inputs", "output", "rounds", *(each.name for each in fields(Settings))]
-_ROUND_KEYS = ["time_limit", "method", "memory_limit", "search", "trail_model"]
+_ROUND_KEYS = ["time_limit", "method", "memory_limit", "search", "trail_model", "exact_proofs"]
 
 
 @dataclass

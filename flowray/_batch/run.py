@@ -52,7 +52,12 @@ def run(inputs: list[str], output: str, rounds: list[Settings], quiet: bool) -> 
         raise FlowrayError("{}: {}".format(*next(iter(session.unreadable.items()))))
     signalled = next(iter(caught), None)
     return RunSummary(
-        output.rstrip("/"), session.counts, monotonic() - started, finished, signalled
+        output.rstrip("/"),
+        session.counts,
+        monotonic() - started,
+        finished,
+        signalled,
+        session.failures,
     )
 
 

@@ -36,6 +36,7 @@ class Session:
         self._manifest = manifest or Manifest()
         self._is_first_round = True
         self.counts: dict[str, int] = {}
+        self.failures = 0
         self.unreadable: dict[str, str] = {}
 
     def round(
@@ -63,6 +64,11 @@ class Session:
         # Only when all of a file's rows are in the journal may its old last rows go.
         read = feed.read if driver.every_graph_has_a_row else {}
         self.unreadable = feed.unreadable
+        if feed.reopened:
+            self._progress.warn(
+                f"reopened {feed.reopened:,} {'row' if feed.reopened == 1 else 'rows'} that "
+                "flowray 0.1 may have got wrong; valid answers were kept"
+            )
         if feed.failures:
             manifest.finished, failure = False, failure or _in_one_line(feed.failures)
         del driver, feed
@@ -127,7 +133,7 @@ class Session:
         if stale:
             manifest.published = publish(folder, journal, index, manifest.half_read)
         manifest.save(folder)
-        self.counts = index.counts()
+        self.counts, self.failures = index.counts(), index.failures()
 
 
 def _in_one_line(failures: dict[str, ReadError]) -> FlowrayError:

@@ -44,8 +44,8 @@ def run(
     if summary.signal:
         _mute_lost_terminal()
     print(summary)
-    if bad := summary.counts["invalid"] + summary.counts["error"]:
-        _show_bad_rows(output, bad)
+    if bad := summary.counts["invalid"] + summary.counts["error"] + summary.failures:
+        _show_bad_rows(output)
     if not summary.finished:
         words = ["flowray", *(word for word in sys.argv[1:] if word != "--fresh")]
         public = list(map(without_secrets, words))
@@ -65,14 +65,14 @@ def _mute_lost_terminal() -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
 
 
-def _show_bad_rows(output: str, count: int) -> None:
+def _show_bad_rows(output: str) -> None:
     import polars as pl
 
     from flowray._batch.store.results import scan_results
 
-    rows = scan_results(output).select("file", "index", "name", "status", "message")
-    bad = rows.filter(pl.col("status").is_in(["invalid", "error"])).head(_BAD_ROWS_SHOWN)
-    for row in bad.collect().iter_rows(named=True):
+    is_bad = pl.col("status").is_in(["invalid", "error"]) | pl.col("failure").is_not_null()
+    bad = scan_results(output).filter(is_bad).select("file", "index", "name", "status", "message")
+    for row in bad.head(_BAD_ROWS_SHOWN).collect().iter_rows(named=True):
         say(f"{row['status']}: {place(row)}: {row['message']}")
-    if count > _BAD_ROWS_SHOWN:
+    if (count := bad.select(pl.len()).collect().item()) > _BAD_ROWS_SHOWN:
         say(f"and {count - _BAD_ROWS_SHOWN:,} more; see the column `message`")

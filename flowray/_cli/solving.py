@@ -46,9 +46,9 @@ def solve(
                 out.write(answers.CSV_HEADER)
             for row, flows in deep_rows(entry, None, settings, Deadline(settings.time_limit)):
                 _print_flows(out, row, flows, to)
-            del row["digest"], row["time_limit"]
+            del row["digest"], row["time_limit"], row["version"], row["exact_proofs"]
             out.write(answers.WRITERS[to](row))
-            is_bad = row["status"] in ("invalid", "error")
+            is_bad = row["status"] in ("invalid", "error") or "failure" in row
             if is_bad or (to in ("catfish", "paths-cycles") and row["status"] != "optimal"):
                 out.flush()
                 say(f"{answers.place(row)}: {answers.verdict(row)}")

@@ -11,7 +11,7 @@ from flowray._batch.store.folder import Folder
 from flowray._network.errors import FlowrayError
 from flowray._version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "run.json"
 
 
@@ -45,7 +45,7 @@ class Manifest:
                     f"{location} holds results for {_shown(name, stored)}, not for "
                     f"{_shown(name, asked[name])}; use another folder, or --fresh to discard them"
                 )
-        self.question = asked
+        self.question, self.format_version = asked, FORMAT_VERSION
         self.settings = {k: str(v) if v == float("inf") else v for k, v in asdict(settings).items()}
         libraries = {name: version(name) for name in ("ray", "pyscipopt", "polars", "networkx")}
         self.versions = {"flowray": __version__, "python": platform.python_version(), **libraries}

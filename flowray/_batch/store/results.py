@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import polars as pl
 
-from flowray._batch.rows import Row, schema
+from flowray._batch.rows import Row, schema, upgraded
 from flowray._batch.store.folder import Folder, LocalFolder, folder_at
 from flowray._batch.store.index import Index
 from flowray._batch.store.journal import (
@@ -110,7 +110,7 @@ def _fetched(folder: Folder) -> pl.LazyFrame:
 
 def _checked(results: pl.LazyFrame) -> pl.LazyFrame:
     results.select(_OWN_COLUMNS).collect_schema()
-    return results
+    return upgraded(results)
 
 
 @contextmanager

@@ -1,0 +1,68 @@
+"""Finds the rows of flowray 0.1 that one of its faults can have spoiled, and reopens them."""
+
+import re
+
+from flowray._batch.rows import Row, outcome_in
+from flowray._decompose.ilp.scip import TRUSTED_FLOW
+from flowray._decompose.options import Options
+from flowray._decompose.prepare.question import Question, pose
+from flowray._decompose.reduce.parts import reduce
+from flowray._formats.reader import parse
+from flowray._formats.record import Record
+from flowray._network.check import fault_in
+from flowray._network.errors import InputError
+from flowray._network.flow import FlowNetwork
+from flowray._version import __version__
+
+REOPENED = "reopened, as flowray 0.1 may have got it wrong"
+# That version recorded a passing fault nowhere but in the message.
+_PASSING_FAULT = re.compile(r"the solver overran|the worker died|\w*(Error|Exception): ")
+_ANSWER = ("size", "weights", "paths", "edges", "found_by", "change")
+
+
+def reopened(row: Row, record: Record, options: Options) -> Row | None:
+    """`row` without its claims, if they are in doubt. Its answer stays, if it is still one."""
+    retry = row | {"time_limit": 0.0, "version": __version__}
+    was_cut_off = row["status"] != "optimal" and _PASSING_FAULT.match(row["message"] or "")
+    doubtless = retry if was_cut_off else None
+    try:
+        network = parse(record)
+        if not isinstance(network, FlowNetwork):
+            return doubtless
+        question = pose(network, options)
+    except InputError:
+        return doubtless
+    elements = outcome_in(row).elements
+    is_same = row["change"] == (None if question.change is None else float(question.change))
+    is_answer = elements is not None and is_same and not fault_in(question.instance, elements)
+    if is_answer:
+        in_doubt = bool(elements) and _has_hidden_terminal(question)
+    else:
+        in_doubt = row["status"] != "infeasible" or not is_same or _may_have_answer(question)
+    if not in_doubt and not (row["proof"] == "solver" and _is_beyond_scip(question, row["method"])):
+        return doubtless
+    retry |= {"lower_bound": 0, "proved_by": None, "proof": None, "message": REOPENED}
+    if is_answer:
+        return retry | {"status": "feasible"}
+    return retry | {"status": "unknown"} | dict.fromkeys(_ANSWER)
+
+
+def _has_hidden_terminal(question: Question) -> bool:
+    """Whether the flow is not exact, and passes a source or a sink."""
+    instance = question.instance
+    edges = zip(instance.tails, instance.heads, instance.high)
+    return question.flow is None and any(
+        high and (head in instance.sources or tail in instance.sinks) for tail, head, high in edges
+    )
+
+
+def _may_have_answer(question: Question) -> bool:
+    """A repair may have emptied an edge that a subpath needs, or the way to a cycle."""
+    instance = question.instance
+    needs_edges = bool(instance.constraints) or instance.shape != "paths"
+    return (bool(question.change) and needs_edges) or _has_hidden_terminal(question)
+
+
+def _is_beyond_scip(question: Question, method: str) -> bool:
+    parts = reduce(question.instance, question.flow, simplify=method != "ilp-plain").parts
+    return any(max(part.graph.high) * part.factor > TRUSTED_FLOW for part in parts)
