@@ -1,4 +1,4 @@
-"""The searches over listed routes, and the coarse model, each alone against exhaustive search."""
+"""The searches over listed routes, and the models in small numbers, against exhaustive search."""
 
 from collections import Counter
 from dataclasses import replace
@@ -10,7 +10,7 @@ import pytest
 from oracle import random_case, seeds
 from solving import KINDS, VARIANTS, assert_sound, only, outcome_of
 
-from flowray._decompose.ilp import model
+from flowray._decompose.ilp import model, small
 from flowray._decompose.ilp.sizes import search_sizes
 from flowray._decompose.search.stage import exhaust
 
@@ -39,13 +39,15 @@ def test_flows_beyond_the_prime_are_told_apart(kind):
         assert (inf if outcome.status == "infeasible" else outcome.lower_bound) <= case.optimum()
 
 
-def test_the_coarse_model_never_exceeds_the_optimum(monkeypatch):
-    monkeypatch.setattr(model, "TRUSTED_FLOW", 2)
+@pytest.mark.parametrize("largest", [2, 4])
+def test_the_small_models_never_exceed_the_optimum(largest, monkeypatch):
+    for module in (model, small):
+        monkeypatch.setattr(module, "TRUSTED_FLOW", largest)
     proofs = 0
-    for seed, kind, variants in product(seeds(12), KINDS, VARIANTS[:4]):
+    for seed, kind, variants in product(seeds(25), KINDS, VARIANTS[:4]):
         case = random_case(seed, kind, variants)
         if case.optimum() < inf:
             outcome = outcome_of(case, only(partial(search_sizes, tight=True)), simplify=False)
             assert_sound(case, outcome, case.optimum())
-            proofs += outcome.proof == "solver" and max(edge[3] for edge in case.edges) > 2
+            proofs += outcome.proof == "solver" and max(edge[3] for edge in case.edges) > largest
     assert proofs

@@ -5,9 +5,10 @@ from itertools import pairwise
 from math import ceil, inf
 
 from flowray._decompose.attempt import Attempt
+from flowray._decompose.graph import Graph
 from flowray._decompose.heuristics.splicing import shaped
 from flowray._decompose.ilp.layers import Layer, Slot
-from flowray._decompose.ilp.scip import TRUSTED_FLOW, USABLE_FLOW, Program
+from flowray._decompose.ilp.scip import TRUSTED_FLOW, USABLE_FLOW, Program, Term
 from flowray._decompose.tracing import routes_of
 from flowray._network.check import fault_in
 from flowray._network.deadline import Deadline
@@ -51,10 +52,16 @@ def fill(
 ) -> Finding:
     """Look for an answer that fits `slots`; with `fewest_below`, for the smallest below that."""
     graph, finding = attempt.graph, Finding()
-    if max(graph.high) > USABLE_FLOW or _is_too_large(slots, deadline):
+    if max(graph.high) > USABLE_FLOW or is_too_large(slots, deadline):
         return finding
     with Program(deadline, attempt.options.memory_limit) as program:
-        layers = _build(program, attempt, slots, tight, grain=1)
+        layers = build(program, attempt, slots, tight)
+        for edge, (low, high) in enumerate(zip(graph.low, graph.high)):
+            flow = load_on(edge, program, layers)
+            program.require(flow == low if low == high else low <= (flow <= high))
+        hold_subpaths(program, graph, layers)
+        if tight:
+            break_symmetry(program, layers)
         if fewest_below is not None:
             size = program.total(layer.count for layer in layers)
             program.minimise(size)
@@ -64,42 +71,25 @@ def fill(
     return finding
 
 
-def is_coarsely_impossible(attempt: Attempt, slots: list[Slot], deadline: Deadline) -> bool:
-    """Whether a model in small numbers proves that no answer fits `slots`.
-
-    Divide the weights of an answer by a grain. They are then real numbers whose loads lie within
-    the flows over the grain, rounded outwards, and the routes still cover what they covered. So if
-    the coarse model has no solution, there is no answer.
-    """
-    graph = attempt.graph
-    repeats = graph.shape == "walks" and not graph.acyclic  # its passes would be large numbers
-    if attempt.options.exact_proofs or repeats or _is_too_large(slots, deadline):
-        return False
-    with Program(deadline, attempt.options.memory_limit) as program:
-        layers = _build(program, attempt, slots, True, grain=-(-max(graph.high) // TRUSTED_FLOW))
-        for edge in filter(graph.low.__getitem__, range(len(graph.low))):
-            program.require(program.total(layer.passes([edge]) for layer in layers) >= 1)
-        return program.solve() == "impossible"
-    return False
-
-
-def _is_too_large(slots: list[Slot], deadline: Deadline) -> bool:
+def is_too_large(slots: list[Slot], deadline: Deadline) -> bool:
     return sum(len(slot.edges) for slot in slots) > _VARIABLES_PER_SECOND * (deadline.left() + 0.2)
 
 
-def _build(
-    program: Program, attempt: Attempt, slots: list[Slot], tight: bool, grain: int
+def build(
+    program: Program, attempt: Attempt, slots: list[Slot], tight: bool, grain: int = 1
 ) -> list[Layer]:
+    """A layer for each slot."""
     layers = []
     for slot in slots:
         program.checkpoint()
         layers.append(Layer(program, attempt.graph, slot, tight, grain))
-        if _needs_reachability(attempt, slot) or (grain > 1 and attempt.graph.shape == "trails"):
+        if _needs_reachability(attempt, slot):
             layers[-1].keep_reachable()
-    _add_up(program, attempt, layers, grain)
-    if tight:
-        _break_symmetry(program, layers)
     return layers
+
+
+def load_on(edge: int, program: Program, layers: list[Layer]) -> Term:
+    return program.total(layer.loads[edge] for layer in layers if edge in layer.loads)
 
 
 def _needs_reachability(attempt: Attempt, slot: Slot) -> bool:
@@ -109,12 +99,7 @@ def _needs_reachability(attempt: Attempt, slot: Slot) -> bool:
     return attempt.graph.shape == "walks" and slot.lightest < slot.heaviest
 
 
-def _add_up(program: Program, attempt: Attempt, layers: list[Layer], grain: int) -> None:
-    graph = attempt.graph
-    for edge in range(len(graph.low)):
-        low, high = graph.low[edge] // grain, -(-graph.high[edge] // grain)
-        flow = program.total(layer.loads[edge] for layer in layers if edge in layer.loads)
-        program.require(flow == low if low == high else low <= (flow <= high))
+def hold_subpaths(program: Program, graph: Graph, layers: list[Layer]) -> None:
     for constraint in graph.constraints:
         if any(layer.slot.holds == constraint for layer in layers):
             continue
@@ -127,7 +112,7 @@ def _add_up(program: Program, attempt: Attempt, layers: list[Layer], grain: int)
         program.require(program.total(holders) >= 1)
 
 
-def _break_symmetry(program: Program, layers: list[Layer]) -> None:
+def break_symmetry(program: Program, layers: list[Layer]) -> None:
     """Layers with equal slots can swap, so they may as well come heaviest first."""
     for one, other in pairwise(layers):
         if one.slot == other.slot:

@@ -16,7 +16,7 @@ TRUSTED_FLOW = 1000
 """The largest number in a model whose bounds count as proofs.
 
 SCIP's cuts and presolving lose answers long before its tolerance of 1e-6 suggests: false verdicts
-were measured from flows of about 20,000. docs/proofs.md has the figures.
+were measured from flows of 8,641. docs/proofs.md has the figures.
 """
 
 USABLE_FLOW = 10**7

@@ -4,7 +4,8 @@ from flowray._decompose.attempt import Attempt
 from flowray._decompose.bounds.anchors import Anchor, independent_anchors
 from flowray._decompose.graph import SOURCE, Graph
 from flowray._decompose.ilp.layers import Slot
-from flowray._decompose.ilp.model import Finding, fill, is_coarsely_impossible, trusted
+from flowray._decompose.ilp.model import Finding, fill, trusted
+from flowray._decompose.ilp.small import rules_out
 from flowray._network.deadline import Deadline
 
 
@@ -25,12 +26,8 @@ def search_sizes(attempt: Attempt, deadline: Deadline, tight: bool) -> None:
         # All smaller sizes are ruled out when size == least, so every layer must be in use.
         slots = slots_of_size(graph, size, anchors, full=size == least)
         # Above the bound, a proof would build on sizes that only SCIP's word has ruled out.
-        coarse = tight and least == attempt.bound and not trusted(attempt)
-        if (
-            slots is not None
-            and coarse
-            and is_coarsely_impossible(attempt, slots, deadline.share(0.6))
-        ):
+        relaxed = tight and least == attempt.bound and not trusted(attempt)
+        if slots is not None and relaxed and rules_out(attempt, slots, deadline.share(0.6)):
             least = size + 1
             attempt.raise_bound(least, stage)
             continue

@@ -11,7 +11,7 @@ from flowray._network.deadline import Deadline
 
 _DEEPEST = 700  # calls on the stack: a path adds one for each of its nodes, and three more
 _MOST_CUTS = 12
-MOST_ROUTES = 400
+MOST_ROUTES = 2000
 LARGEST_SIZE = 40
 """For the searches over listed routes."""
 
