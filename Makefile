@@ -20,7 +20,7 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 bench: .venv/installed-bench
-	$(BIN)/python -m benchmarks $(ONLY)
+	FLOWRAY_BASELINE_COMMIT=$(BASELINE) $(BIN)/python -m benchmarks $(ONLY)
 
 campaign: .venv/installed-dev
 	FLOWRAY_CAMPAIGN=10 $(BIN)/pytest -q -n 2 tests/decompose tests/mincost tests/formats

@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import costs, cyclic, datasets, scale, stages
+from benchmarks import costs, cyclic, datasets, same, scale, speedup, stages
 from benchmarks.tools import MissingDataError
 
 SECTIONS = {
@@ -19,6 +19,11 @@ SECTIONS = {
         datasets.roads,
         cyclic.cyclic,
         costs.mincost,
+        speedup.salmon_speedup,
+        speedup.copies_speedup,
+        speedup.mincost_speedup,
+        speedup.flows_speedup,
+        same.same,
         stages.stages,
         stages.anchors,
         scale.large_graph,

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import resource
 import select
 import subprocess
 import sys
@@ -69,15 +70,22 @@ class Timed:
     seconds: float
     megabytes: float
     """The peak memory of the driver process."""
+    cpu_seconds: float = 0.0
+    """Of the process, and of the children that it waited for."""
 
     def __str__(self):
         return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
 
 
-def timed(*words):
-    started, peak = time.perf_counter(), 0
+def _cpu_of_children():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def timed(*words, program=FLOWRAY):
+    started, cpu, peak = time.perf_counter(), _cpu_of_children(), 0
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen([FLOWRAY, *map(str, words)], **quiet) as process:
+    with subprocess.Popen([program, *map(str, words)], **quiet) as process:
         ended = os.pidfd_open(process.pid)
         while True:
             status = Path(f"/proc/{process.pid}/status").read_text()
@@ -87,16 +95,14 @@ def timed(*words):
         os.close(ended)
     if process.returncode:
         raise RuntimeError(f"flowray {words} ended with {process.returncode}")
-    return Timed(time.perf_counter() - started, peak / 1024)
+    return Timed(time.perf_counter() - started, peak / 1024, _cpu_of_children() - cpu)
 
 
-def run(name, file, *flags, limit=LIMIT):
+def run(name, file, *flags, limit=LIMIT, program=FLOWRAY):
     """One whole process on one core."""
     with scratch(name) as out, one_core():
-        took = timed(
-            "run", file, "-o", out, "--fresh", "--engine=inline", "--time-limit", limit, *flags
-        )
-        return took, flowray.load(out)
+        words = ["run", file, "-o", out, "--fresh", "--engine=inline", "--time-limit", limit]
+        return timed(*words, *flags, program=program), flowray.load(out)
 
 
 def summary(results):
