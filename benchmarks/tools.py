@@ -15,7 +15,8 @@ from pathlib import Path
 import polars as pl
 
 import flowray
-from flowray._datasets.catalogue import catalogue, fetch
+from flowray._cli.fetching import fetch
+from flowray._datasets.catalogue import catalogue
 
 FLOWRAY = str(Path(sys.executable).with_name("flowray"))
 LIMIT = 10
