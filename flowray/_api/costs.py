@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from flowray._mincost.best import BestFlows
 from flowray._mincost.counting import is_endless
-from flowray._mincost.listing import ENDLESS
-from flowray._mincost.optimal import OptimalFlows
+from flowray._mincost.listing import ENDLESS, each_optimal
 from flowray._mincost.optimum import Optimum, first_optimum
 from flowray._network.conversion import costs_from_networkx
 from flowray._network.cost import CostNetwork
@@ -63,7 +62,7 @@ def optimal_flows(
         return iter(())
     if is_endless(optimum):
         warnings.warn(ENDLESS, stacklevel=2)
-    return _wrapped(optimum, OptimalFlows(optimum))
+    return _wrapped(optimum, each_optimal(optimum))
 
 
 def best_flows(

@@ -73,8 +73,8 @@ class BestFlows:
         room = self.moves.room
         for move, amount in region.room.items():
             room[move] = amount
-        free = self.moves.plant_forest()
-        step = Step(0, free, {}) if free else self.cheapest_cycle(region)
+        is_free = self.moves.plant_forest()
+        step = Step(0, self.moves.found(), {}) if is_free else self.cheapest_cycle(region)
         for move in region.room:
             room[move] = self.first_room[move]
         return step

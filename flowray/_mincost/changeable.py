@@ -1,7 +1,5 @@
 """The part of a network in which flows differ."""
 
-from typing import Any
-
 from flowray._mincost.moves import UNLIMITED, Moves
 from flowray._mincost.optimum import Optimum
 from flowray._network.components import strong_components
@@ -13,33 +11,39 @@ def changeable_arcs(optimum: Optimum, at_no_cost: bool) -> list[int]:
     Those are the arcs of proper cycles. Such an arc lies within a strong component of the residual
     network, and is no bridge there; and a strong component has a proper cycle through any other.
     """
-    import networkx as nx
-
-    network = optimum.network
+    network, flow = optimum.network, optimum.flow
+    tails, heads, low, high = network.tails, network.heads, network.low, network.high
     arcs = [
         arc
         for arc, reduced in enumerate(optimum.reduced)
-        if network.low[arc] != network.high[arc] and not (at_no_cost and reduced)
+        if not (at_no_cost and reduced) and low[arc] != high[arc]
     ]
-    ends = {arc: (network.tails[arc], network.heads[arc]) for arc in arcs}
-    residual = [ends[arc] for arc in arcs if optimum.flow[arc] != network.high[arc]]
-    residual += [ends[arc][::-1] for arc in arcs if optimum.flow[arc] != network.low[arc]]
+    up = [arc for arc in arcs if flow[arc] != high[arc]]
+    down = [arc for arc in arcs if flow[arc] != low[arc]]
     component = strong_components(
-        len(network.labels), [tail for tail, _ in residual], [head for _, head in residual]
+        len(network.labels),
+        [tails[arc] for arc in up] + [heads[arc] for arc in down],
+        [heads[arc] for arc in up] + [tails[arc] for arc in down],
     )
-    arcs = [arc for arc in arcs if component[ends[arc][0]] == component[ends[arc][1]]]
-    undirected: nx.MultiGraph[Any] = nx.MultiGraph([ends[arc] for arc in arcs])
-    bridges = {frozenset(bridge) for bridge in nx.bridges(undirected)}
-    return [arc for arc in arcs if frozenset(ends[arc]) not in bridges]
+    arcs = [arc for arc in arcs if component[tails[arc]] == component[heads[arc]]]
+    start = _interleaved([tails[arc] for arc in arcs], [heads[arc] for arc in arcs])
+    bridges = Moves(len(network.labels), start, []).bridges()
+    return [arc for at, arc in enumerate(arcs) if at not in bridges]
 
 
 def moves_on(optimum: Optimum, arcs: list[int]) -> Moves:
     """The residual network of the first flow, on `arcs` and their nodes alone."""
-    network, ids = optimum.network, dict[int, int]()
-    tails = [ids.setdefault(network.tails[arc], len(ids)) for arc in arcs]
-    heads = [ids.setdefault(network.heads[arc], len(ids)) for arc in arcs]
-    room = []
-    for arc in arcs:
-        flow, high = optimum.flow[arc], network.high[arc]
-        room += [UNLIMITED if high is None else high - flow, flow - network.low[arc]]
-    return Moves(len(ids), tails, heads, room)
+    network, flow = optimum.network, optimum.flow
+    ends = [network.tails[arc] for arc in arcs], [network.heads[arc] for arc in arcs]
+    ids = {node: at for at, node in enumerate(dict.fromkeys(ends[0] + ends[1]))}
+    up = [UNLIMITED if (high := network.high[arc]) is None else high - flow[arc] for arc in arcs]
+    room = _interleaved(up, [flow[arc] - network.low[arc] for arc in arcs])
+    if max(room, default=0) > UNLIMITED:
+        room = [min(UNLIMITED, amount) for amount in room]
+    return Moves(len(ids), [ids[node] for node in _interleaved(*ends)], room)
+
+
+def _interleaved(even: list[int], odd: list[int]) -> list[int]:
+    both = even + odd
+    both[::2], both[1::2] = even, odd
+    return both

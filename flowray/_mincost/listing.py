@@ -1,7 +1,9 @@
 """A list of flows under limits, with an account of how it ended."""
 
+from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import add
 from typing import Literal
 
 from flowray._mincost.best import BestFlows
@@ -13,6 +15,7 @@ from flowray._network.deadline import Deadline
 CostProblem = Literal["optimal-flows", "best-flows"]
 
 DEFAULT_MAX_FLOWS = 1000
+LARGEST_VALUE = 2**62  # a first flow below this leaves every listed one within 64 bits
 CUT_BY_COUNT = "the list was cut short by --max-flows"
 CUT_BY_TIME = "the list was cut short by the time limit"
 ENDLESS = "a cycle of zero cost has no capacity, so the optimal flows never end"
@@ -35,7 +38,7 @@ class Listing:
         """Each flow with its cost, cheapest first. The first one comes however late it is."""
         self.size = self.digest = 0
         best = self.problem == "best-flows"
-        for flow in BestFlows(self.optimum) if best else OptimalFlows(self.optimum):
+        for flow in BestFlows(self.optimum) if best else each_optimal(self.optimum):
             if self.size == self.most:
                 self.cut_by = CUT_BY_COUNT
                 return
@@ -55,3 +58,13 @@ class Listing:
         if self.optimal.at_most is None:
             remarks.append(ENDLESS)
         return "; ".join(remarks) or None
+
+
+def each_optimal(optimum: Optimum) -> Iterator[tuple[int, tuple[int, ...]]]:
+    """Each flow with its cost. Values too large for the kernel are added to its differences."""
+    first = optimum.flow
+    fits = max(map(abs, first), default=0) < LARGEST_VALUE
+    flows = OptimalFlows(optimum, first if fits else [0] * len(first))
+    values = array("q", [0]) * len(first)
+    while flows.fill(values, 1):
+        yield optimum.cost, tuple(values.tolist() if fits else map(add, first, values))
