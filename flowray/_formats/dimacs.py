@@ -1,5 +1,8 @@
 """DIMACS minimum-cost flow files."""
 
+import re
+from operator import gt
+
 from flowray._formats.numerals import read_number
 from flowray._formats.record import MOST_EDGES, Record, at_line, too_many_edges
 from flowray._network.cost import CostBuilder, CostNetwork
@@ -7,15 +10,20 @@ from flowray._network.errors import InputError
 from flowray._network.numbers import clipped
 
 _LAYOUTS = {"p": "p min nodes arcs", "n": "n node supply", "a": "a tail head low high cost"}
+_PLAIN_ARCS = re.compile(r"^((?:a(?: (?:0|-?[1-9][0-9]{0,17}+)){5}\n){20,}+)", re.M)
 
 
 def parse(record: Record) -> CostNetwork:
     parser = _Parser(record.decimal)
-    for number, line in enumerate(record.text.split("\n"), record.line):
-        try:
-            parser.read(line, number)
-        except InputError as error:
-            raise at_line(number, error) from None
+    first = record.line
+    for at, lines in enumerate(_PLAIN_ARCS.split(record.text)):
+        if not (at % 2 and parser.read_plain_arcs(lines)):
+            for number, line in enumerate(lines.split("\n"), first):
+                try:
+                    parser.read(line, number)
+                except InputError as error:
+                    raise at_line(number, error) from None
+        first += lines.count("\n")
     if not parser.announced_at:
         raise InputError("the line 'p min nodes arcs' is missing")
     if (found := len(parser.builder.network.tails)) != parser.arcs:
@@ -28,6 +36,18 @@ class _Parser:
         self.decimal = decimal
         self.builder = CostBuilder()
         self.nodes = self.arcs = self.announced_at = 0
+
+    def read_plain_arcs(self, lines: str) -> bool:
+        """Whether the lines were taken, column by column. If not, `read` finds the one at fault."""
+        import orjson
+
+        numbers = orjson.loads("[" + lines[2:].replace("\na", "").replace(" ", ",") + "]")
+        tails, heads, low, high, costs = (numbers[at::5] for at in range(5))
+        nodes = set(tails + heads)
+        if min(nodes) < 1 or max(nodes) > self.nodes or any(map(gt, low, high)):
+            return False
+        self.builder.add_whole_arcs(tails, heads, low, high, costs)
+        return True
 
     def read(self, line: str, number: int) -> None:
         words = line.replace(";", " ").replace('"', " ").lower().split()

@@ -45,6 +45,19 @@ class CostBuilder:
         network.heads.append(self._node(head))
         network.costs.append(cost)
 
+    def add_whole_arcs(
+        self, tails: list[int], heads: list[int], low: list[int], high: list[int], costs: list[int]
+    ) -> None:
+        """Add arcs with valid bounds. A node's label is its number, as text."""
+        ends, network = tails + heads, self.network
+        ends[::2], ends[1::2] = tails, heads
+        ids = {node: self._node(str(node)) for node in dict.fromkeys(ends)}
+        network.tails += map(ids.__getitem__, tails)
+        network.heads += map(ids.__getitem__, heads)
+        network.low += low
+        network.high += high
+        network.costs += costs
+
     def build(self, name: str) -> CostNetwork:
         if total := sum(self.network.supplies):
             raise InputError(f"the supplies sum to {total}, not to 0")

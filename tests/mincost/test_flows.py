@@ -13,6 +13,8 @@ from commands import cli, write
 from oracle import seeds
 
 import flowray
+from flowray._formats.dimacs import parse
+from flowray._formats.record import Record
 from flowray._mincost.changeable import changeable_arcs
 from flowray._mincost.counting import count_flows
 from flowray._mincost.optimum import first_optimum
@@ -201,3 +203,27 @@ def test_the_reference_networks(data):
             if row["costs_of_100_best"]:
                 costs = [each.cost for each in flowray.best_flows(network, 100)]
                 assert ",".join(map(str, costs)) == row["costs_of_100_best"]
+
+
+def test_flows_beyond_64_bits_are_listed():
+    graph = nx.MultiDiGraph([(0, 1, {"lower": 10**30}), (0, 1)])
+    nx.set_node_attributes(graph, {0: -(10**30) - 2, 1: 10**30 + 2}, "demand")
+    flows = sorted(each.flow for each in flowray.optimal_flows(graph))
+    assert flows == [(10**30 + extra, 2 - extra) for extra in range(3)]
+
+
+@pytest.mark.parametrize("odd", ["", "1 2 0 inf 1.5", "1 10 0 1 1", "0 1 0 1 1", "1 2 3 2 1"])
+def test_runs_of_plain_arcs_are_read_like_single_lines(odd):
+    rng = random.Random(odd)
+    arcs = [
+        f"{rng.randint(1, 9)} {rng.randint(1, 9)} -1 {at} {rng.randint(-(10**17), 10**17)}"
+        for at in range(90)
+    ]
+    arcs[50] = odd or arcs[50]
+    text, outcomes = "p min 9 90\nn 7 0\n" + "".join(f"a {arc}\n" for arc in arcs), []
+    for spelling in (text, text.replace(" ", "\t")):
+        try:
+            outcomes.append(parse(Record("dimacs", spelling, 1, "")))
+        except flowray.InputError as error:
+            outcomes.append(str(error))
+    assert outcomes[0] == outcomes[1]
