@@ -26,7 +26,7 @@ cdef class Moves:
     @cython.locals(node=i64, planted=i64, visited=i64, root=i64, at=i64, move=i64, end=i64)
     cpdef bint plant_forest(self) noexcept
 
-    @cython.locals(total=object, move=i64, at=i64, forward=i64, backward=i64)
+    @cython.locals(total=object, move=i64, node=i64, goal=i64, step=i64, forward=i64, backward=i64)
     cpdef object fits_around(self, list closing, i64[::1] room)
 
     @cython.locals(bridges=set, node=i64, root=i64, move=i64, end=i64)

@@ -92,12 +92,14 @@ class Moves:
         """The sum of what `room` lets pass, each way, around the forest's cycle of each move."""
         total = 0
         for move in closing:
-            self.cycle[0] = move
-            self._close(1)
+            node, goal = self.start[move ^ 1], self.start[move]
             forward, backward = room[move], room[move ^ 1]
-            for at in range(1, self.length):
-                forward = min(forward, room[self.cycle[at]])
-                backward = min(backward, room[self.cycle[at] ^ 1])
+            while node != goal and (forward or backward):
+                if self.depth[node] > self.depth[goal]:
+                    step, node = self.arrival[node] ^ 1, self.start[self.arrival[node]]
+                else:
+                    step, goal = self.arrival[goal], self.start[self.arrival[goal]]
+                forward, backward = min(forward, room[step]), min(backward, room[step ^ 1])
             total += forward
             total += backward
         return total
