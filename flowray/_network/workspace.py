@@ -1,0 +1,16 @@
+"""Kernels keep their work arrays between graphs. Each thread has its own."""
+
+import threading
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+_Kernel = TypeVar("_Kernel")
+_threads = threading.local()
+
+
+def workspace(kind: Callable[[], _Kernel]) -> _Kernel:
+    """This thread's instance of `kind`. What it holds lasts only until its next use."""
+    kernels = cast(dict[object, _Kernel], vars(_threads))
+    if kind not in kernels:
+        kernels[kind] = kind()
+    return kernels[kind]
