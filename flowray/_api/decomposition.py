@@ -19,8 +19,8 @@ from flowray._network.cost import CostNetwork
 from flowray._network.deadline import Deadline
 from flowray._network.errors import InputError
 from flowray._network.flow import FlowNetwork
-from flowray._network.instance import Shape
 from flowray._network.numbers import simplest, spelled
+from flowray._network.terms import Shape
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -12,6 +12,7 @@ from flowray._formats.record import Record
 from flowray._network.check import fault_in
 from flowray._network.errors import InputError
 from flowray._network.flow import FlowNetwork
+from flowray._network.graph import STARTS, STOPS
 from flowray._version import __version__
 
 REOPENED = "reopened, as flowray 0.1 may have got it wrong"
@@ -34,7 +35,7 @@ def reopened(row: Row, record: Record, options: Options) -> Row | None:
         return doubtless
     elements = outcome_in(row).elements
     is_same = row["change"] == (None if question.change is None else float(question.change))
-    is_answer = elements is not None and is_same and not fault_in(question.instance, elements)
+    is_answer = elements is not None and is_same and not fault_in(question.graph, elements)
     if is_answer:
         in_doubt = bool(elements) and _has_hidden_terminal(question)
     else:
@@ -49,20 +50,21 @@ def reopened(row: Row, record: Record, options: Options) -> Row | None:
 
 def _has_hidden_terminal(question: Question) -> bool:
     """Whether the flow is not exact, and passes a source or a sink."""
-    instance = question.instance
-    edges = zip(instance.tails, instance.heads, instance.high)
+    graph = question.graph
+    sources, sinks = graph.with_role(STARTS), graph.with_role(STOPS)
+    edges = zip(graph.tails, graph.heads, graph.high)
     return question.flow is None and any(
-        high and (head in instance.sources or tail in instance.sinks) for tail, head, high in edges
+        high and (head in sources or tail in sinks) for tail, head, high in edges
     )
 
 
 def _may_have_answer(question: Question) -> bool:
     """A repair may have emptied an edge that a subpath needs, or the way to a cycle."""
-    instance = question.instance
-    needs_edges = bool(instance.constraints) or instance.shape != "paths"
+    graph = question.graph
+    needs_edges = bool(graph.constraints) or graph.shape != "paths"
     return (bool(question.change) and needs_edges) or _has_hidden_terminal(question)
 
 
 def _is_beyond_scip(question: Question, method: str) -> bool:
-    parts = reduce(question.instance, question.flow, simplify=method != "ilp-plain").parts
+    parts = reduce(question.graph, question.flow, simplify=method != "ilp-plain").parts
     return any(max(part.graph.high) * part.factor > TRUSTED_FLOW for part in parts)

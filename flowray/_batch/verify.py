@@ -23,8 +23,8 @@ from flowray._network.check import fault_in
 from flowray._network.cost import CostNetwork
 from flowray._network.errors import FlowrayError, InputError
 from flowray._network.flow import FlowNetwork
-from flowray._network.instance import surpluses
 from flowray._network.numbers import exact
+from flowray._network.terms import surpluses
 
 
 class Verification:
@@ -102,7 +102,7 @@ def _fault_in_paths(row: Row, network: FlowNetwork, settings: Settings) -> str |
     question, elements = pose(network, settings.options), outcome_in(row).elements or []
     if [float(weight * question.unit) for weight, _ in elements] != row["weights"]:
         return "a weight is no multiple of the unit"
-    if fault := fault_in(question.instance, elements):
+    if fault := fault_in(question.graph, elements):
         return fault
     if [nodes_along(network, edges) for _, edges in elements] != row["paths"]:
         return "paths and edges spell different routes"

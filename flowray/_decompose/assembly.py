@@ -6,7 +6,7 @@ from flowray._decompose.plans import cost_rank
 from flowray._decompose.prepare.question import Question
 from flowray._decompose.reduce.parts import Reduction
 from flowray._network.check import fault_in
-from flowray._network.instance import Element
+from flowray._network.terms import Element
 
 
 def total_size(reduction: Reduction, attempts: list[Attempt]) -> int | None:
@@ -67,7 +67,7 @@ def _checked_elements(
     elements = list(reduction.forced)
     for part, attempt in zip(reduction.parts, attempts):
         elements += part.expand(attempt.best or [])
-    if fault := fault_in(question.instance, elements):
+    if fault := fault_in(question.graph, elements):
         raise AssertionError(f"the answer failed its check: {fault}")
     elements.sort(reverse=True)
     return elements
@@ -90,7 +90,7 @@ def _obstacle(
         return reduction.obstacle, "contraction"
     for part, attempt in zip(reduction.parts, attempts):
         if attempt.obstacle:
-            route = [] if attempt.culprit is None else part.routes[attempt.culprit]
+            route = [] if attempt.culprit is None else part.routes.route(attempt.culprit)
             return attempt.obstacle.replace("{edge}", _name(question, route)), attempt.proved_by
     return "", None
 
@@ -99,6 +99,6 @@ def _name(question: Question, route: list[int]) -> str:
     """The narrowest edge on the route of a contracted edge is the one whose flow it has."""
     if not route:
         return "the flow of a terminal"
-    instance, labels = question.instance, question.labels
-    edge = min(route, key=instance.high.__getitem__)
-    return f"edge {labels[instance.tails[edge]]} -> {labels[instance.heads[edge]]}"
+    graph, labels = question.graph, question.labels
+    edge = min(route, key=graph.high.__getitem__)
+    return f"edge {labels[graph.tails[edge]]} -> {labels[graph.heads[edge]]}"

@@ -4,10 +4,10 @@ from functools import cached_property
 from random import Random
 from time import thread_time
 
-from flowray._decompose.graph import Graph
 from flowray._decompose.options import Options
 from flowray._network.check import fault_in
-from flowray._network.instance import Element
+from flowray._network.graph import Graph
+from flowray._network.terms import Element
 
 
 class Attempt:

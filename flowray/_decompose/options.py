@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Literal, get_args
 
 from flowray._network.errors import InputError, SettingError
-from flowray._network.instance import Shape
 from flowray._network.numbers import Number, exact
+from flowray._network.terms import Shape
 
 Method = Literal["auto", "heuristic", "greedy", "bfs", "ilp", "ilp-plain"]
 Repair = Literal["min-error", "terminals"]

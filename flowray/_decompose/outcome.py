@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from flowray._network.instance import Element
 from flowray._network.numbers import Number
+from flowray._network.terms import Element
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "invalid", "error"]
 Proof = Literal["exact", "solver"]

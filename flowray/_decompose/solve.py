@@ -13,7 +13,8 @@ from flowray._decompose.solver import Solver
 from flowray._network.check import fault_in
 from flowray._network.deadline import Deadline
 from flowray._network.flow import FlowNetwork
-from flowray._network.instance import LONGEST_ANSWER, Element, Instance
+from flowray._network.graph import Graph
+from flowray._network.terms import LONGEST_ANSWER, Element
 
 
 def solve(network: FlowNetwork, options: Options, deadline: Deadline) -> Outcome:
@@ -30,7 +31,7 @@ def solve(network: FlowNetwork, options: Options, deadline: Deadline) -> Outcome
         return _without_answer(outcome, _not_found(goal, reason, deadline), False)
     if options.exactly is None or len(outcome.elements) == goal:
         return outcome
-    if split := _split(solver.question.instance, outcome.elements, goal):
+    if split := _split(solver.question.graph, outcome.elements, goal):
         return replace(outcome, status="feasible", elements=split)
     return _exactly(Solver(network, options, simplify=False), outcome, goal, deadline)
 
@@ -45,7 +46,7 @@ def _without_answer(outcome: Outcome, message: str, proved: bool) -> Outcome:
     )
 
 
-def _split(instance: Instance, elements: list[Element], size: int) -> list[Element] | None:
+def _split(graph: Graph, elements: list[Element], size: int) -> list[Element] | None:
     """`size` elements, by splitting off copies of weight 1, if that is allowed and enough."""
     spare = size - len(elements)
     if size > LONGEST_ANSWER:
@@ -55,7 +56,7 @@ def _split(instance: Instance, elements: list[Element], size: int) -> list[Eleme
         copies = min(spare, weight - 1)
         split += [(weight - copies, edges)] + [(1, edges)] * copies
         spare -= copies
-    return None if spare or fault_in(instance, split) else sorted(split, reverse=True)
+    return None if spare or fault_in(graph, split) else sorted(split, reverse=True)
 
 
 def _exactly(whole: Solver, outcome: Outcome, size: int, deadline: Deadline) -> Outcome:
@@ -71,7 +72,7 @@ def _exactly(whole: Solver, outcome: Outcome, size: int, deadline: Deadline) -> 
         finding.impossible &= trusted(attempt)
     if finding.elements is not None and len(finding.elements) == size:
         elements = sorted(whole.reduction.parts[0].expand(finding.elements), reverse=True)
-        if not fault_in(whole.question.instance, elements):
+        if not fault_in(whole.question.graph, elements):
             return replace(outcome, status="feasible", elements=elements, found_by=stage)
     if finding.impossible:
         return _without_answer(replace(outcome, proved_by=stage), message, True)

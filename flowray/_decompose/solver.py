@@ -30,7 +30,7 @@ class Solver:
         self.options, self.plan = options, plan or PLANS[options.method]
         self.question = question = pose(network, options)
         simplify = simplify and options.method != "ilp-plain"
-        self.reduction = reduce(question.instance, question.flow, simplify)
+        self.reduction = reduce(question.graph, question.flow, simplify)
         self.attempts = [Attempt(part.graph, part.flow, options) for part in self.reduction.parts]
         self.earlier: Outcome | None = None
 
@@ -39,7 +39,7 @@ class Solver:
         if self.options.exact_proofs and earlier.proof == "solver":
             earlier = earlier.without_claims()
         if earlier.elements is not None:
-            if fault_in(self.question.instance, earlier.elements):
+            if fault_in(self.question.graph, earlier.elements):
                 return
             for part, attempt in zip(self.reduction.parts, self.attempts):
                 attempt.offer(project(part, earlier.elements), earlier.found_by or "")

@@ -1,6 +1,6 @@
 """From how often each edge is passed, back to routes."""
 
-from flowray._decompose.graph import SOURCE, Graph
+from flowray._network.graph import SOURCE, Graph
 
 
 def routes_of(graph: Graph, passes: dict[int, int]) -> list[list[int]]:

@@ -1,57 +1,83 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
 """The one judge of answers. It shares no logic with the solvers."""
 
-from flowray._network.instance import Element, Instance, holds, totals
+from flowray._network.arrays import UNLIMITED, zeros
+from flowray._network.elements import Elements
+from flowray._network.graph import Graph
+from flowray._network.terms import Constraint, Element, holds
+from flowray._network.workspace import workspace
 
 
-def fault_in(instance: Instance, elements: list[Element]) -> str | None:
-    """What is wrong with `elements` as a decomposition of `instance`, or None."""
-    last_visitor = [-1] * instance.nodes
+def fault_in(graph: Graph, elements: list[Element]) -> str | None:
+    """What is wrong with `elements` as a decomposition of `graph`, or None."""
     for position in range(len(elements)):
-        weight, edges = elements[position]
-        if fault := _fault_in_element(instance, weight, edges, position, last_visitor):
-            return f"element {position} {fault}"
-    low, high = instance.low, instance.high
-    flow = totals(elements, len(low))
-    if flow != low:
-        for edge in range(len(flow)):
-            if not low[edge] <= flow[edge] <= high[edge]:
-                return f"edge {edge} gets {flow[edge]}, outside {low[edge]} to {high[edge]}"
-    for constraint in instance.constraints:
+        weight = elements[position][0]
+        if type(weight) is not int or not 0 < weight < UNLIMITED:
+            return f"element {position} has the weight {weight}"
+        if graph.weights and weight not in graph.weights:
+            return f"element {position} has the weight {weight}, which is not among the given ones"
+    checker = workspace(Checker)
+    checker.loaded.load(elements)
+    if fault := checker.fault(graph, checker.loaded):
+        return fault
+    for constraint in graph.constraints:
         if not _held(elements, constraint):
             return "no element holds one of the subpaths"
     return None
 
 
-def _held(elements: list[Element], constraint: tuple[frozenset[int], ...]) -> bool:
+def _held(elements: list[Element], constraint: Constraint) -> bool:
     return any(holds(edges, constraint) for _, edges in elements)
 
 
-def _fault_in_element(
-    instance: Instance, weight: int, edges: list[int], position: int, last_visitor: list[int]
-) -> str | None:
-    if type(weight) is not int or weight < 1:
-        return f"has the weight {weight}"
-    if instance.weights and weight not in instance.weights:
-        return f"has the weight {weight}, which is not among the given ones"
-    tails, heads = instance.tails, instance.heads
-    first = last = -1
-    repeats = False
-    for edge in edges:
-        if not 0 <= edge < len(tails):
-            return "names an edge that does not exist"
-        if first < 0:
-            first = tails[edge]
-        elif tails[edge] != last:
-            return "has edges that do not follow each other"
-        repeats = repeats or last_visitor[tails[edge]] == position
-        last_visitor[tails[edge]] = position
-        last = heads[edge]
-    is_cycle = first == last >= 0 and instance.shape == "paths"
-    if not is_cycle and (first not in instance.sources or last not in instance.sinks):
-        return "does not lead from a source to a sink"
-    repeats = repeats or (last_visitor[last] == position and not is_cycle)
-    if repeats and instance.shape == "paths":
-        return "repeats a node"
-    if repeats and instance.shape == "trails" and len(set(edges)) < len(edges):
-        return "repeats an edge"
-    return None
+class Checker:
+    def __init__(self) -> None:
+        self.loaded = Elements()
+        # By edge: its flow so far, and the last element on it. By node: the last element there.
+        self.flow, self.last_user, self.last_visitor = zeros(0), zeros(0), zeros(0)
+
+    def fault(self, graph: Graph, elements: Elements) -> str | None:
+        """What is wrong with the shapes or the sums of `elements`, or None."""
+        if max(graph.nodes, graph.edges) > len(self.flow):
+            room = 2 * max(graph.nodes, graph.edges)
+            self.flow, self.last_user, self.last_visitor = zeros(room), zeros(room), zeros(room)
+        for edge in range(graph.edges):
+            self.flow[edge], self.last_user[edge] = 0, -1
+        for node in range(graph.nodes):
+            self.last_visitor[node] = -1
+        for position in range(elements.count):
+            if (fault := self._add(graph, elements, position)) is not None:
+                return f"element {position} {fault}"
+        for edge in range(graph.edges):
+            low, flow, high = graph.lower[edge], self.flow[edge], graph.upper[edge]
+            if not low <= flow <= high:
+                return f"edge {edge} gets {flow}, outside {low} to {high}"
+        return None
+
+    def _add(self, graph: Graph, elements: Elements, position: int) -> str | None:
+        weight = elements.weight[position]
+        if weight < 1:
+            return f"has the weight {weight}"
+        first = last = -1
+        repeats_node = repeats_edge = False
+        for step in range(elements.start[position], elements.start[position + 1]):
+            edge = elements.edge[step]
+            if not 0 <= edge < graph.edges:
+                return "names an edge that does not exist"
+            if first < 0:
+                first = graph.tail[edge]
+            elif graph.tail[edge] != last:
+                return "has edges that do not follow each other"
+            repeats_node |= self.last_visitor[graph.tail[edge]] == position
+            repeats_edge |= self.last_user[edge] == position
+            self.last_visitor[graph.tail[edge]] = self.last_user[edge] = position
+            if self.flow[edge] <= graph.upper[edge]:  # once it is too much, it cannot overflow
+                self.flow[edge] += weight
+            last = graph.head[edge]
+        is_cycle = first == last >= 0 and graph.shape == "paths"
+        if not is_cycle and (first < 0 or graph.role[first] <= 0 or graph.role[last] >= 0):
+            return "does not lead from a source to a sink"
+        repeats_node |= self.last_visitor[last] == position and not is_cycle
+        if repeats_node and graph.shape == "paths":
+            return "repeats a node"
+        return "repeats an edge" if repeats_edge and graph.shape == "trails" else None

@@ -1,14 +1,15 @@
 import pytest
 
 from flowray._network.check import fault_in
-from flowray._network.instance import Instance
+from flowray._network.graph import graph_of
 
 
 def instance(shape="paths", constraints=(), weights=()):
     """0 -> 1 -> 2, with a loop on 1. Any flow up to 9 will do, but the first edge needs 1."""
-    return Instance(
-        3, [0, 1, 1], [1, 1, 2], [1, 0, 0], [9] * 3, {0}, {2}, shape, list(constraints), weights
-    )
+    graph = graph_of(3, [0, 1, 1], [1, 1, 2], [1, 0, 0], [9] * 3)
+    graph.set_terminals({0}, {2})
+    graph.shape, graph.constraints, graph.weights = shape, list(constraints), weights
+    return graph
 
 
 @pytest.mark.parametrize(

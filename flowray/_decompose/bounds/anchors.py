@@ -10,11 +10,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from flowray._decompose.attempt import Attempt
-from flowray._decompose.bounds.antichain import heaviest_antichain
-from flowray._decompose.bounds.width import antichain_of
-from flowray._decompose.graph import Graph
+from flowray._decompose.bounds.antichain import antichain_of, heaviest_antichain
 from flowray._network.deadline import Deadline
-from flowray._network.instance import Constraint
+from flowray._network.graph import Graph
+from flowray._network.terms import Constraint
 
 _GREEDY_STARTS = 30
 _MOST_COMPARED = 600  # anchors are compared in pairs

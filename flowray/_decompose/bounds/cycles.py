@@ -6,7 +6,7 @@ so overloaded edges with a common tail, or a common head, each have a cycle of t
 A loop is a cycle by itself.
 """
 
-from flowray._decompose.graph import Graph
+from flowray._network.graph import Graph
 
 
 def forced_cycles(graph: Graph) -> int:

@@ -1,8 +1,8 @@
 """Proofs that a flow has no trails, or no walks."""
 
 from flowray._decompose.attempt import Attempt
-from flowray._decompose.graph import SOURCE, Graph
 from flowray._network.deadline import Deadline
+from flowray._network.graph import SOURCE, Graph
 from flowray._network.maxflow import Residual
 
 
@@ -15,9 +15,10 @@ def obstacles(attempt: Attempt, deadline: Deadline) -> None:
     graph = attempt.graph
     if graph.shape == "paths" or attempt.best is not None:
         return
-    reached = _network(graph).distances(SOURCE)
+    reached = _network(graph)
+    reached.explore(SOURCE)
     for edge, tail in enumerate(graph.tails):
-        if graph.low[edge] and reached[tail] < 0:
+        if graph.low[edge] and not reached.reaches(tail):
             attempt.rule_out("no source reaches {edge}, which has flow", "reachability", edge)
             return
     if graph.shape == "walks":
@@ -37,5 +38,5 @@ def obstacles(attempt: Attempt, deadline: Deadline) -> None:
 def _network(graph: Graph) -> Residual:
     residual = Residual(graph.nodes)
     for tail, head, high in zip(graph.tails, graph.heads, graph.high):
-        residual.add(tail, head, high, 0)
+        residual.add(tail, head, high)
     return residual

@@ -12,9 +12,9 @@ from flowray._decompose.attempt import Attempt
 from flowray._decompose.bounds.cycles import forced_cycles
 from flowray._decompose.bounds.groups import Linker
 from flowray._decompose.bounds.width import condensed
-from flowray._decompose.graph import Graph
 from flowray._network.components import incidence
 from flowray._network.deadline import Deadline
+from flowray._network.graph import Graph
 
 WIDEST_CUT = 300  # the search for groups recurses once for each flow
 

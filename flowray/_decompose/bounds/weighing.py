@@ -8,13 +8,13 @@ from itertools import combinations_with_replacement
 from math import gcd
 
 from flowray._decompose.attempt import Attempt
+from flowray._decompose.bounds.antichain import antichain_of
 from flowray._decompose.bounds.cycles import forced_cycles
 from flowray._decompose.bounds.groups import Linker
 from flowray._decompose.bounds.refinements import TooManyError, Weights, may_fill, refinements
 from flowray._decompose.bounds.two_cuts import flows_across, sample_cuts
-from flowray._decompose.bounds.width import antichain_of
-from flowray._decompose.graph import Graph
 from flowray._network.deadline import Deadline
+from flowray._network.graph import Graph
 
 _LARGEST_SIZE = 100  # the listing recurses a few calls deep for each weight
 _MOST_CUTS, _MOST_PAIRED = 200, 40

@@ -3,9 +3,9 @@
 
 from array import array
 
-from flowray._decompose.graph import Graph
 from flowray._network.deadline import Deadline
-from flowray._network.instance import Element
+from flowray._network.graph import Graph
+from flowray._network.terms import Element
 
 _EMPTIES, _LEAVES_KNOWN, _LEAVES_NEW = 10, 4, -3
 _UNREACHED = -(1 << 40)

@@ -2,8 +2,8 @@
 
 from random import Random
 
-from flowray._decompose.graph import Graph
-from flowray._network.instance import Constraint, Element, holds
+from flowray._network.graph import Graph
+from flowray._network.terms import Constraint, Element, holds
 
 
 def honouring(graph: Graph, elements: list[Element], random: Random) -> list[Element] | None:

@@ -7,10 +7,10 @@ two such drafts is a circulation, so a cycle of it can move from one to the othe
 from collections import Counter
 from random import Random
 
-from flowray._decompose.graph import Graph
 from flowray._decompose.tracing import routes_of
 from flowray._network.deadline import Deadline
-from flowray._network.instance import Element, totals
+from flowray._network.graph import Graph
+from flowray._network.terms import Element, totals
 
 _PATIENCE = 300  # moves in a row that mend nothing
 

@@ -6,7 +6,7 @@ from flowray._decompose.heuristics.crossing import honouring
 from flowray._decompose.heuristics.intervals import thinned
 from flowray._decompose.heuristics.splicing import merged, shaped
 from flowray._network.deadline import Deadline
-from flowray._network.instance import LONGEST_ANSWER, Element
+from flowray._network.terms import LONGEST_ANSWER, Element
 
 _MOST_TO_THIN = 500  # thinning compares all pairs of elements
 

@@ -1,11 +1,13 @@
 """Flows within intervals, and answers that use the slack."""
 
-from flowray._decompose.graph import SOURCE, Graph
-from flowray._network.instance import Element, holds, totals
+from collections.abc import Sequence
+
+from flowray._network.graph import SOURCE, Graph
 from flowray._network.maxflow import circulation
+from flowray._network.terms import Element, holds, totals
 
 
-def flow_within(graph: Graph, low: list[int]) -> list[int] | None:
+def flow_within(graph: Graph, low: Sequence[int]) -> list[int] | None:
     """A balanced flow from `low` up to the graph's upper limits, or None if there is none."""
     flow = circulation(
         graph.nodes,

@@ -17,7 +17,7 @@ cdef class Joiner:
     @cython.locals(rounds=i64, level=i64, queue=list, node=i64, strand=i64, s=i64)
     cpdef list decompose(self, list flow, deadline)
 
-    @cython.locals(node=i64, edge=i64, tails=list, heads=list)
+    @cython.locals(node=i64, edge=i64)
     cdef void _load(self, list flow)
 
     cdef i64 _random(self, i64 below) noexcept

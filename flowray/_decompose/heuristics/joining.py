@@ -8,10 +8,10 @@ equations are the least likely to hold by chance, so they go first, and a guess 
 
 from array import array
 
-from flowray._decompose.graph import Graph
 from flowray._decompose.routes import spell
 from flowray._network.deadline import Deadline
-from flowray._network.instance import LONGEST_ANSWER, Element
+from flowray._network.graph import Graph
+from flowray._network.terms import LONGEST_ANSWER, Element
 
 _MOST_TERMS = 6
 _STUCK = _MOST_TERMS + 1

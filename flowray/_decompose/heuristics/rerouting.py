@@ -10,7 +10,7 @@ from array import array
 from random import Random
 
 from flowray._network.deadline import Deadline
-from flowray._network.instance import Element
+from flowray._network.terms import Element
 
 _BLAME, _MEMORY, _NOISE = 0.3, 0.93, 0.35
 _DRAWS = 4099

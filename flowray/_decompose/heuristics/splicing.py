@@ -3,10 +3,10 @@
 from collections import Counter
 
 from flowray._decompose.coins import change
-from flowray._decompose.graph import Graph
 from flowray._decompose.heuristics.exchanging import exchanged
 from flowray._network.deadline import Deadline
-from flowray._network.instance import LONGEST_ANSWER, Element
+from flowray._network.graph import Graph
+from flowray._network.terms import LONGEST_ANSWER, Element
 
 _MOST_TURNS = 100_000  # of one cycle, beyond those that its heaviest host would need
 

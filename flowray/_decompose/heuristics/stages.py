@@ -1,5 +1,6 @@
 """The heuristics as stages. Each decomposes the attempt's flow and proposes the result."""
 
+from array import array
 from collections import Counter
 
 from flowray._decompose.attempt import Attempt
@@ -13,7 +14,8 @@ from flowray._decompose.heuristics.splicing import merged
 from flowray._decompose.heuristics.uncycling import acyclic_part
 from flowray._network.check import fault_in
 from flowray._network.deadline import Deadline
-from flowray._network.instance import Element, totals
+from flowray._network.terms import Element, totals
+from flowray._network.workspace import workspace
 
 _MOST_FOR_BEAM = 400  # edges; one step of the beam is quadratic in them
 _GRACE = 0.05  # seconds in which a late stage may still finish the first answer
@@ -41,7 +43,11 @@ def bfs(attempt: Attempt, deadline: Deadline) -> None:
 
 def _peel(attempt: Attempt, deadline: Deadline, widest: bool, stage: str) -> None:
     if attempt.flow is not None:
-        pieces = Peeler(attempt.graph, attempt.flow).peel(widest, deadline)
+        pieces = (
+            workspace(Peeler)
+            .peel(attempt.graph, array("q", attempt.flow), widest, deadline)
+            .to_list()
+        )
         propose(attempt, fitted(attempt, pieces, Deadline(deadline.left() + _GRACE)), stage)
 
 

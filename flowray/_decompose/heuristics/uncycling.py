@@ -1,6 +1,6 @@
 """What is left of a flow once its cycles are cancelled."""
 
-from flowray._decompose.graph import Graph
+from flowray._network.graph import Graph
 
 
 def acyclic_part(graph: Graph, flow: list[int]) -> dict[int, int]:

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from flowray._decompose.graph import SOURCE, Graph
 from flowray._decompose.ilp.scip import Program, Term
+from flowray._network.graph import SOURCE, Graph
 
 
 @dataclass(frozen=True)

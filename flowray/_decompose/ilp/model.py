@@ -5,14 +5,14 @@ from itertools import pairwise
 from math import ceil, inf
 
 from flowray._decompose.attempt import Attempt
-from flowray._decompose.graph import Graph
 from flowray._decompose.heuristics.splicing import shaped
 from flowray._decompose.ilp.layers import Layer, Slot
 from flowray._decompose.ilp.scip import TRUSTED_FLOW, USABLE_FLOW, Program, Term
 from flowray._decompose.tracing import routes_of
 from flowray._network.check import fault_in
 from flowray._network.deadline import Deadline
-from flowray._network.instance import LONGEST_ANSWER, Element
+from flowray._network.graph import Graph
+from flowray._network.terms import LONGEST_ANSWER, Element
 
 _VARIABLES_PER_SECOND = 5000  # larger models overrun their limit in presolving, or when freed
 

@@ -2,11 +2,11 @@
 
 from flowray._decompose.attempt import Attempt
 from flowray._decompose.bounds.anchors import Anchor, independent_anchors
-from flowray._decompose.graph import SOURCE, Graph
 from flowray._decompose.ilp.layers import Slot
 from flowray._decompose.ilp.model import Finding, fill, trusted
 from flowray._decompose.ilp.small import rules_out
 from flowray._network.deadline import Deadline
+from flowray._network.graph import SOURCE, Graph
 
 
 def search_sizes(attempt: Attempt, deadline: Deadline, tight: bool) -> None:

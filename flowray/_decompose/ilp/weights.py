@@ -5,12 +5,12 @@ from math import inf
 
 from flowray._decompose.attempt import Attempt
 from flowray._decompose.bounds.anchors import route_anchor
+from flowray._decompose.bounds.antichain import antichain_of
 from flowray._decompose.bounds.weighing import weigh
-from flowray._decompose.bounds.width import antichain_of
-from flowray._decompose.graph import SOURCE, Graph
 from flowray._decompose.ilp.layers import Slot
 from flowray._decompose.ilp.model import fill, trusted
 from flowray._network.deadline import Deadline
+from flowray._network.graph import SOURCE, Graph
 
 
 def known_weights(attempt: Attempt, deadline: Deadline) -> None:

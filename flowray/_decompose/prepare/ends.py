@@ -10,8 +10,8 @@ from itertools import compress, islice, product
 
 from flowray._network.components import strong_components
 from flowray._network.flow import FlowNetwork
-from flowray._network.instance import Shape, surpluses
 from flowray._network.maxflow import circulation
+from flowray._network.terms import Shape, surpluses
 
 _MOST_TRIED = 50  # choices of terminals
 _MOST_NAMED = 3

@@ -1,26 +1,30 @@
 """Applies the options to a network: units, repair, terminals, tolerance, subpaths and weights."""
 
+from array import array
 from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
 from flowray._decompose.options import Options
-from flowray._decompose.prepare.ends import Ends, ends_within, plain_ends, unbalanced
+from flowray._decompose.prepare.balance import Balance
+from flowray._decompose.prepare.ends import Ends, ends_within
 from flowray._decompose.prepare.repair import repaired
 from flowray._decompose.prepare.units import Scaled, scale
 from flowray._network.errors import InputError
 from flowray._network.flow import FlowNetwork
-from flowray._network.instance import Constraint, Instance, surpluses
+from flowray._network.graph import STARTS, STOPS, Graph, graph_of
 from flowray._network.numbers import LARGEST_FLOW, Number, spelled
+from flowray._network.terms import Constraint
+from flowray._network.workspace import workspace
 
 
 @dataclass(slots=True)
 class Question:
-    instance: Instance
+    graph: Graph
     labels: list[Hashable]
     flow: list[int] | None
-    """A balanced flow within the instance's intervals, if the input gave one."""
+    """A balanced flow within the graph's intervals, if the input gave one."""
     unit: Number
     change: Number | None
     note: str
@@ -30,9 +34,10 @@ def pose(network: FlowNetwork, options: Options) -> Question:
     """The problem in integers. Raises InputError where `network` is no flow."""
     scaled = scale(network, options)
     constraints = _constraints(network) if network.subpaths and not options.ignore_subpaths else []
-    flow, change = None, None
+    graph = graph_of(len(network.labels), network.tails, network.heads, scaled.low, scaled.high)
+    flow, ends, change = None, None, None
     if scaled.low == scaled.high:
-        flow, ends = _settle(network, scaled, constraints, options)
+        flow, ends = _settle(network, graph, scaled, constraints, options)
         if flow is not None and options.repair == "min-error":
             change = _distance(flow, scaled.low) * scaled.unit
         low = high = flow or scaled.low
@@ -46,42 +51,33 @@ def pose(network: FlowNetwork, options: Options) -> Question:
         ends = ends_within(network, low, high, options.problem)
     if options.repair and max(high) > LARGEST_FLOW:
         raise InputError("the repaired flow is above the limit of 2^53")
-    instance = Instance(
-        len(network.labels),
-        network.tails,
-        network.heads,
-        low,
-        high,
-        ends.sources,
-        ends.sinks,
-        options.problem,
-        constraints,
-        _weights(options, low, high, scaled) if options.weights else (),
-    )
-    note = "; ".join(filter(None, [scaled.note, ends.note])) if ends.note else scaled.note
-    return Question(instance, network.labels, flow, scaled.unit, change, note)
+    if options.repair or options.tolerance:
+        graph.low[:], graph.high[:] = array("q", low), array("q", high)
+    if ends is not None:
+        graph.set_terminals(ends.sources, ends.sinks)
+    graph.shape, graph.constraints = options.problem, constraints
+    graph.weights = _weights(options, low, high, scaled) if options.weights else ()
+    note = "; ".join(filter(None, [scaled.note, ends.note])) if ends else scaled.note
+    return Question(graph, network.labels, flow, scaled.unit, change, note)
 
 
 def _settle(
-    network: FlowNetwork, scaled: Scaled, constraints: list[Constraint], options: Options
-) -> tuple[list[int] | None, Ends]:
-    """The balanced flow and its terminals. No flow if only a tolerance can balance it."""
-    flow = scaled.low
-    surplus = surpluses(len(network.labels), network.tails, network.heads, flow)
-    ends = unbalanced(surplus)
-    if options.repair == "terminals":
-        return flow, ends
-    stray: set[int] = set()
-    if not len(ends.sources) == len(ends.sinks) == 1:
-        plain = plain_ends(network, flow)
-        stray = (ends.sources - plain.sources) | (ends.sinks - plain.sinks)
-    if options.repair:
-        return repaired(network, flow, None if stray else ends, constraints, options.problem)
-    if not stray:
-        return flow, ends
+    network: FlowNetwork,
+    graph: Graph,
+    scaled: Scaled,
+    constraints: list[Constraint],
+    options: Options,
+) -> tuple[list[int] | None, Ends | None]:
+    """The balanced flow, or None if only a tolerance gives one; and any other terminals."""
+    flow, stray = scaled.low, workspace(Balance).stray_node(graph)
+    if options.repair == "min-error":
+        ends = Ends(graph.with_role(STARTS), graph.with_role(STOPS)) if stray < 0 else None
+        return repaired(network, flow, ends, constraints, options.problem)
+    if stray < 0 or options.repair == "terminals":
+        return flow, None
     if options.tolerance is not None:
         return None, ends_within(network, *_widen(flow, options, scaled.unit), options.problem)
-    raise InputError(_imbalance(network, scaled, min(stray)))
+    raise InputError(_imbalance(network, scaled, stray))
 
 
 def _imbalance(network: FlowNetwork, scaled: Scaled, node: int) -> str:

@@ -7,7 +7,7 @@ from operator import lt
 from flowray._decompose.prepare.ends import Ends, ends_to_repair, unbalanced
 from flowray._network.components import incidence, strong_components
 from flowray._network.flow import FlowNetwork
-from flowray._network.instance import Constraint, Shape, surpluses
+from flowray._network.terms import Constraint, Shape, surpluses
 
 _OUTSIDE = -1
 

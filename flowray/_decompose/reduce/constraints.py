@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from flowray._network.instance import Constraint
+from flowray._network.terms import Constraint
 
 
 def translate(constraints: list[Constraint], routes: Mapping[int, list[int]]) -> list[Constraint]:

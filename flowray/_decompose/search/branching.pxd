@@ -12,7 +12,7 @@ cdef class Brancher:
     cdef i64 edges, nodes, cut_count, visits, last_one, last_other
     cdef i64[::1] tails, heads, left, into, into_at, out, out_at, cut, cut_at, live
     cdef i64[::1] before, after, need, on_path
-    cdef list flow
+    cdef object flow
     cdef readonly list answer
     cdef Linker linker
     cdef object deadline

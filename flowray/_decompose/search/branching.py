@@ -11,9 +11,9 @@ left, or when the two-cut bound does.
 from array import array
 
 from flowray._decompose.bounds.groups import Linker
-from flowray._decompose.graph import Graph
 from flowray._network.deadline import Deadline
-from flowray._network.instance import Element
+from flowray._network.graph import Graph
+from flowray._network.terms import Element
 
 _NONE, _FOUND, _UNDECIDED = 0, 1, 2
 _GROUP_STEPS = 2000

@@ -15,9 +15,10 @@ Demands without a common route add up, and a branch ends when they need more rou
 
 from array import array
 
-from flowray._decompose.graph import Graph
+from flowray._network.arrays import zeros
 from flowray._network.deadline import Deadline
-from flowray._network.instance import Element, holds
+from flowray._network.graph import Graph
+from flowray._network.terms import Element, holds
 
 _PRIME = 2147483647
 _ROUNDS = 6  # of narrowing the ranges, which could otherwise creep on by one unit a round
@@ -36,20 +37,20 @@ class RouteSearch:
         self.passes = array("q", [route.count(edge) for edge in range(edges) for route in routes])
         self.holders = array("q", [holds(route, c) for c in graph.constraints for route in routes])
         # By route: whether it is chosen. By level and route: the range of its weight.
-        self.chosen = _zeros(count)
-        self.least, self.most = (_zeros((largest_size + _SPLITS + 2) * count) for _ in "ab")
+        self.chosen = zeros(count)
+        self.least, self.most = (zeros((largest_size + _SPLITS + 2) * count) for _ in "ab")
         # By level and edge: its equation, with the flow last; the route it is solved for, or -1.
-        self.equations = _zeros((largest_size + 1) * edges * (count + 1))
-        self.solved_for = _zeros((largest_size + 1) * edges)
+        self.equations = zeros((largest_size + 1) * edges * (count + 1))
+        self.solved_for = zeros((largest_size + 1) * edges)
         # By demand: a flag for each route that serves it, their number, and how many it needs.
         demands = 2 * edges + self.subpaths + 1
         self.serves, self.servers, self.needs = (
-            _zeros(demands * count),
-            _zeros(demands),
-            _zeros(demands),
+            zeros(demands * count),
+            zeros(demands),
+            zeros(demands),
         )
         # By route: whether a counted demand has it. By level and route: whether it is to be tried.
-        self.counted, self.to_try = _zeros(count), _zeros((largest_size + 1) * count)
+        self.counted, self.to_try = zeros(count), zeros((largest_size + 1) * count)
         self.answer: list[Element] = []
         self.deadline = Deadline(0)
         self.demands = self.visits = self.splits = self.in_doubt = 0
@@ -301,10 +302,6 @@ class RouteSearch:
             if self.chosen[route]:
                 self.answer.append((self.least[base + route], self.routes[route]))
         return True
-
-
-def _zeros(count: int) -> "array[int]":
-    return array("q", bytes(8 * count))
 
 
 def _first_from(least: int, residue: int) -> int:

@@ -11,9 +11,9 @@ from functools import cache
 from math import inf
 
 from flowray._decompose.coins import fewest_within
-from flowray._decompose.graph import Graph
 from flowray._network.deadline import Deadline
-from flowray._network.instance import Element, holds
+from flowray._network.graph import Graph
+from flowray._network.terms import Element, holds
 
 _Choice = tuple[int, int]
 """A weight, and the number of a route."""

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from flowray._decompose.graph import SOURCE, Graph
+from flowray._network.graph import SOURCE, Graph
 
 _MOST_EDGES = 80
 _STEPS_PER_ROUTE = 20

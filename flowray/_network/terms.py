@@ -1,7 +1,6 @@
-"""A decomposition problem in integers: what solvers answer, and what the checker holds them to."""
+"""The terms of a decomposition problem: shapes, elements and constraints."""
 
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 Shape = Literal["paths", "trails", "walks"]
@@ -14,21 +13,6 @@ Constraint = tuple[frozenset[int], ...]
 
 LONGEST_ANSWER = 20_000_000
 """The most edges, over all elements, that an answer may spell out."""
-
-
-@dataclass(slots=True)
-class Instance:
-    nodes: int
-    tails: list[int]
-    heads: list[int]
-    low: list[int]
-    high: list[int]
-    sources: Collection[int]
-    sinks: Collection[int]
-    shape: Shape
-    constraints: list[Constraint]
-    weights: tuple[int, ...]
-    """The only weights allowed, ascending. Empty if any will do."""
 
 
 def holds(edges: Iterable[int], constraint: Constraint) -> bool:
@@ -45,7 +29,9 @@ def totals(elements: Iterable[Element], edge_count: int) -> list[int]:
     return flow
 
 
-def surpluses(nodes: int, tails: list[int], heads: list[int], flow: list[int]) -> list[int]:
+def surpluses(
+    nodes: int, tails: Sequence[int], heads: Sequence[int], flow: Sequence[int]
+) -> list[int]:
     """What each node sends beyond what it receives."""
     surplus = [0] * nodes
     for edge in range(len(tails)):
