@@ -7,10 +7,10 @@ import flowray
 from benchmarks.cyclic import RECIPES
 from benchmarks.tools import data, one_core
 from flowray._datasets.generate import flow_of, planted
-from flowray._decompose.bounds import anchors as anchoring
 from flowray._decompose.options import Options
-from flowray._decompose.plans import PLANS, Plan
+from flowray._decompose.schedule import PLANS, Plan
 from flowray._decompose.solver import Solver
+from flowray._decompose.stages.exclusion import anchors as anchoring
 from flowray._network.conversion import flow_from_edges
 from flowray._network.deadline import Deadline
 

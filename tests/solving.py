@@ -2,10 +2,10 @@
 
 from math import inf
 
-from flowray._decompose.heuristics.stages import find_flow
 from flowray._decompose.options import Options
-from flowray._decompose.plans import Plan, Stage
+from flowray._decompose.schedule import Plan, Stage
 from flowray._decompose.solver import Solver
+from flowray._decompose.stages.regroup import find_flow
 from flowray._network.conversion import flow_from_edges
 from flowray._network.deadline import Deadline
 

@@ -19,7 +19,7 @@ from flowray._batch.settings import Settings
 from flowray._batch.store.flows import FlowFiles
 from flowray._batch.store.journal import Journal
 from flowray._batch.tasks import Entry, Failure, Report, Task
-from flowray._decompose.plans import PLANS
+from flowray._decompose.schedule import PLANS
 
 _QUICK_SECONDS = 0.05  # for each instance in the quick pass
 _INLINE_SECONDS = 3.0  # the most that `--engine auto` gives an instance without a watchdog

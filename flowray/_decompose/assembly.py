@@ -1,10 +1,10 @@
 """Puts the parts' answers and bounds together, and checks the whole on the original graph."""
 
-from flowray._decompose.attempt import Attempt
+from flowray._decompose.model.attempt import Attempt
 from flowray._decompose.outcome import Outcome
-from flowray._decompose.plans import cost_rank
 from flowray._decompose.prepare.question import Question
 from flowray._decompose.reduce.parts import Reduction
+from flowray._decompose.schedule import cost_rank
 from flowray._network.check import fault_in
 from flowray._network.terms import Element
 

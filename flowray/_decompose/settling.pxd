@@ -1,7 +1,7 @@
 import cython
 
-from flowray._decompose.bounds.antichain cimport Antichains
-from flowray._decompose.heuristics.peeling cimport Peeler
+from flowray._decompose.stages.width.antichain cimport Antichains
+from flowray._decompose.stages.greedy.peeler cimport Peeler
 from flowray._decompose.prepare.balance cimport Balance
 from flowray._decompose.reduce.splitting cimport Splitter
 from flowray._network.check cimport Checker

@@ -1,11 +1,11 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True
 """The first stages for a plain flow, from arrays to arrays. They settle most real graphs."""
 
-from flowray._decompose.bounds.antichain import Antichains
-from flowray._decompose.heuristics.peeling import Peeler
 from flowray._decompose.options import Options
 from flowray._decompose.prepare.balance import Balance
 from flowray._decompose.reduce.splitting import Splitter
+from flowray._decompose.stages.greedy.peeler import Peeler
+from flowray._decompose.stages.width.antichain import Antichains
 from flowray._network.arrays import zeros
 from flowray._network.check import Checker
 from flowray._network.elements import Elements

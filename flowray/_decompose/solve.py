@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from flowray._decompose.attempt import Attempt
 from flowray._decompose.ilp.model import Finding, fill, trusted
 from flowray._decompose.ilp.sizes import most_elements, slots_of_size
+from flowray._decompose.model.attempt import Attempt
 from flowray._decompose.options import Options
 from flowray._decompose.outcome import Outcome
-from flowray._decompose.search.routes import all_routes
-from flowray._decompose.search.stage import LARGEST_SIZE, MOST_ROUTES, given_weight_search
 from flowray._decompose.solver import Solver
+from flowray._decompose.stages.search import LARGEST_SIZE, MOST_ROUTES, given_weight_search
+from flowray._decompose.stages.search.routes import all_routes
 from flowray._network.check import fault_in
 from flowray._network.deadline import Deadline
 from flowray._network.flow import FlowNetwork

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from flowray._decompose.assembly import assemble, total_bound, total_size
-from flowray._decompose.attempt import Attempt
+from flowray._decompose.model.attempt import Attempt
 from flowray._decompose.options import Options
 from flowray._decompose.outcome import Outcome
-from flowray._decompose.plans import PLANS, Plan, Stage
 from flowray._decompose.prepare.question import pose
 from flowray._decompose.reduce.parts import reduce
 from flowray._decompose.reduce.projection import project
+from flowray._decompose.schedule import PLANS, Plan, Stage
 from flowray._network.check import fault_in
 from flowray._network.deadline import Deadline
 from flowray._network.flow import FlowNetwork

@@ -10,19 +10,19 @@ import pytest
 from oracle import Case, random_case, seeds
 from solving import KINDS, assert_exact, assert_sound, only, outcome_of, question
 
-from flowray._decompose.bounds import anchors
-from flowray._decompose.bounds.antichain import heaviest_antichain
-from flowray._decompose.bounds.groups import Linker
-from flowray._decompose.bounds.obstacles import obstacles
-from flowray._decompose.bounds.refinements import may_fill, refinements
-from flowray._decompose.bounds.two_cuts import two_cuts
-from flowray._decompose.bounds.weighing import weigh
-from flowray._decompose.bounds.width import width
-from flowray._decompose.coins import change, fewest
-from flowray._decompose.heuristics.stages import beam, bfs, join, regroup, reroute
-from flowray._decompose.ilp.weights import known_weights
-from flowray._decompose.search.stage import exhaust
 from flowray._decompose.solver import Solver
+from flowray._decompose.stages.all_cuts import weigh
+from flowray._decompose.stages.all_cuts.refinements import may_fill, refinements
+from flowray._decompose.stages.exclusion import anchors
+from flowray._decompose.stages.known_weights import known_weights
+from flowray._decompose.stages.reachability import obstacles
+from flowray._decompose.stages.regroup import beam, bfs, join, regroup, reroute
+from flowray._decompose.stages.search import exhaust
+from flowray._decompose.stages.two_cuts import two_cuts
+from flowray._decompose.stages.two_cuts.groups import Linker
+from flowray._decompose.stages.width import width
+from flowray._decompose.stages.width.antichain import heaviest_antichain
+from flowray._decompose.variants.given_weights import change, fewest
 from flowray._network.deadline import Deadline
 
 BOUNDS = {

@@ -6,11 +6,11 @@ import pytest
 from oracle import random_case, seeds
 from solving import KINDS, VARIANTS, assert_exact, assert_sound, outcome_of, question
 
-from flowray._decompose.heuristics.stages import find_flow
 from flowray._decompose.ilp.sizes import search_sizes
-from flowray._decompose.plans import Plan, Stage
+from flowray._decompose.schedule import Plan, Stage
 from flowray._decompose.solve import solve
 from flowray._decompose.solver import Solver
+from flowray._decompose.stages.regroup import find_flow
 from flowray._network.deadline import Deadline
 
 

@@ -12,7 +12,7 @@ from solving import KINDS, VARIANTS, assert_sound, only, outcome_of
 
 from flowray._decompose.ilp import model, small
 from flowray._decompose.ilp.sizes import search_sizes
-from flowray._decompose.search.stage import exhaust
+from flowray._decompose.stages.search import exhaust
 
 
 @pytest.mark.parametrize("variants", VARIANTS, ids="+".join)

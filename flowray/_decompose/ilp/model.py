@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil, inf
 
-from flowray._decompose.attempt import Attempt
-from flowray._decompose.heuristics.splicing import shaped
 from flowray._decompose.ilp.layers import Layer, Slot
 from flowray._decompose.ilp.scip import TRUSTED_FLOW, USABLE_FLOW, Program, Term
-from flowray._decompose.tracing import routes_of
+from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.variants.cycles import shaped
+from flowray._decompose.variants.tracing import routes_of
 from flowray._network.check import fault_in
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph

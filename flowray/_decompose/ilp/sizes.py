@@ -1,10 +1,10 @@
 """The exact model for one size, and the search over sizes."""
 
-from flowray._decompose.attempt import Attempt
-from flowray._decompose.bounds.anchors import Anchor, independent_anchors
 from flowray._decompose.ilp.layers import Slot
 from flowray._decompose.ilp.model import Finding, fill, trusted
 from flowray._decompose.ilp.small import rules_out
+from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.stages.exclusion.anchors import Anchor, independent_anchors
 from flowray._network.deadline import Deadline
 from flowray._network.graph import SOURCE, Graph
 

@@ -11,10 +11,10 @@ there is no answer.
 
 from dataclasses import replace
 
-from flowray._decompose.attempt import Attempt
 from flowray._decompose.ilp.layers import Slot
 from flowray._decompose.ilp.model import break_symmetry, build, hold_subpaths, is_too_large, load_on
 from flowray._decompose.ilp.scip import TRUSTED_FLOW, Program
+from flowray._decompose.model.attempt import Attempt
 from flowray._network.deadline import Deadline
 
 

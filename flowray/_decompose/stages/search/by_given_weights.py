@@ -10,7 +10,7 @@ from collections import Counter
 from functools import cache
 from math import inf
 
-from flowray._decompose.coins import fewest_within
+from flowray._decompose.variants.given_weights import fewest_within
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
 from flowray._network.terms import Element, holds

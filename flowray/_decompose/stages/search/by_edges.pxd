@@ -1,6 +1,6 @@
 import cython
 
-from flowray._decompose.bounds.groups cimport Linker
+from flowray._decompose.stages.two_cuts.groups cimport Linker
 
 ctypedef long long i64
 

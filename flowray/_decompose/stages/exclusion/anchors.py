@@ -9,8 +9,8 @@ element i the anchor i without losing any answer.
 from dataclasses import dataclass
 from itertools import pairwise
 
-from flowray._decompose.attempt import Attempt
-from flowray._decompose.bounds.antichain import antichain_of, heaviest_antichain
+from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.stages.width.antichain import antichain_of, heaviest_antichain
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
 from flowray._network.terms import Constraint

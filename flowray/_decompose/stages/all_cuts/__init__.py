@@ -7,12 +7,17 @@ cut and every edge. If none is left, no answer has that size.
 from itertools import combinations_with_replacement
 from math import gcd
 
-from flowray._decompose.attempt import Attempt
-from flowray._decompose.bounds.antichain import antichain_of
-from flowray._decompose.bounds.cycles import forced_cycles
-from flowray._decompose.bounds.groups import Linker
-from flowray._decompose.bounds.refinements import TooManyError, Weights, may_fill, refinements
-from flowray._decompose.bounds.two_cuts import flows_across, sample_cuts
+from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.stages.all_cuts.refinements import (
+    TooManyError,
+    Weights,
+    may_fill,
+    refinements,
+)
+from flowray._decompose.stages.cycles import forced_cycles
+from flowray._decompose.stages.two_cuts import flows_across, sample_cuts
+from flowray._decompose.stages.two_cuts.groups import Linker
+from flowray._decompose.stages.width.antichain import antichain_of
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
 

@@ -1,12 +1,12 @@
 """The exact searches as a stage. Each is asked for the size `bound`, until one finds an answer."""
 
-from flowray._decompose.attempt import Attempt
-from flowray._decompose.bounds.two_cuts import sample_cuts
-from flowray._decompose.heuristics.fitting import fitted, propose
-from flowray._decompose.search.branching import Brancher
-from flowray._decompose.search.choosing import RouteSearch
-from flowray._decompose.search.given import GivenWeightSearch
-from flowray._decompose.search.routes import all_routes
+from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.stages.search.by_edges import Brancher
+from flowray._decompose.stages.search.by_given_weights import GivenWeightSearch
+from flowray._decompose.stages.search.by_routes import RouteSearch
+from flowray._decompose.stages.search.routes import all_routes
+from flowray._decompose.stages.two_cuts import sample_cuts
+from flowray._decompose.variants import fitted, propose
 from flowray._network.deadline import Deadline
 
 _DEEPEST = 700  # calls on the stack: a path adds one for each of its nodes, and three more

@@ -8,7 +8,7 @@ equations are the least likely to hold by chance, so they go first, and a guess 
 
 from array import array
 
-from flowray._decompose.routes import spell
+from flowray._decompose.stages.join.routes import spell
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
 from flowray._network.terms import LONGEST_ANSWER, Element

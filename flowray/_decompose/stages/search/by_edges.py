@@ -10,7 +10,7 @@ left, or when the two-cut bound does.
 
 from array import array
 
-from flowray._decompose.bounds.groups import Linker
+from flowray._decompose.stages.two_cuts.groups import Linker
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
 from flowray._network.terms import Element

@@ -3,15 +3,15 @@
 from array import array
 from collections import Counter
 
-from flowray._decompose.attempt import Attempt
-from flowray._decompose.heuristics.beam import Beam
-from flowray._decompose.heuristics.fitting import fitted, propose
-from flowray._decompose.heuristics.intervals import flow_within
-from flowray._decompose.heuristics.joining import Joiner
-from flowray._decompose.heuristics.peeling import Peeler
-from flowray._decompose.heuristics.rerouting import Rerouter
-from flowray._decompose.heuristics.splicing import merged
-from flowray._decompose.heuristics.uncycling import acyclic_part
+from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.stages.beam.beam_search import Beam
+from flowray._decompose.stages.greedy.peeler import Peeler
+from flowray._decompose.stages.join.joiner import Joiner
+from flowray._decompose.stages.reroute.acyclic_part import acyclic_part
+from flowray._decompose.stages.reroute.rerouter import Rerouter
+from flowray._decompose.variants import fitted, propose
+from flowray._decompose.variants.cycles import merged
+from flowray._decompose.variants.intervals import flow_within
 from flowray._network.check import fault_in
 from flowray._network.deadline import Deadline
 from flowray._network.terms import Element, totals

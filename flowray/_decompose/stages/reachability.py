@@ -1,6 +1,6 @@
 """Proofs that a flow has no trails, or no walks."""
 
-from flowray._decompose.attempt import Attempt
+from flowray._decompose.model.attempt import Attempt
 from flowray._network.deadline import Deadline
 from flowray._network.graph import SOURCE, Graph
 from flowray._network.maxflow import Residual

@@ -8,10 +8,10 @@ through a node link its in-edges to its out-edges.
 from itertools import combinations
 from random import Random
 
-from flowray._decompose.attempt import Attempt
-from flowray._decompose.bounds.cycles import forced_cycles
-from flowray._decompose.bounds.groups import Linker
-from flowray._decompose.bounds.width import condensed
+from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.stages.cycles import forced_cycles
+from flowray._decompose.stages.two_cuts.groups import Linker
+from flowray._decompose.stages.width import condensed
 from flowray._network.components import incidence
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph

@@ -8,7 +8,7 @@ all need two, the lightest element of the least flow weighs at most half of it.
 from collections.abc import Iterator
 from functools import cache
 
-from flowray._decompose.bounds.groups import Linker
+from flowray._decompose.stages.two_cuts.groups import Linker
 from flowray._network.deadline import Deadline
 
 Weights = tuple[int, ...]

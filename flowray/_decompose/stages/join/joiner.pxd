@@ -1,6 +1,6 @@
 import cython
 
-from flowray._decompose.routes cimport spell
+from flowray._decompose.stages.join.routes cimport spell
 
 ctypedef long long i64
 

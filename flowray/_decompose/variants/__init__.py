@@ -1,10 +1,10 @@
 """Turns the pieces of a flow into an answer to the variant at hand. Each step is one variant."""
 
-from flowray._decompose.attempt import Attempt
-from flowray._decompose.coins import change
-from flowray._decompose.heuristics.crossing import honouring
-from flowray._decompose.heuristics.intervals import thinned
-from flowray._decompose.heuristics.splicing import merged, shaped
+from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.variants.cycles import merged, shaped
+from flowray._decompose.variants.given_weights import change
+from flowray._decompose.variants.intervals import thinned
+from flowray._decompose.variants.subpaths import honouring
 from flowray._network.deadline import Deadline
 from flowray._network.terms import LONGEST_ANSWER, Element
 

@@ -7,10 +7,10 @@ uses two edges of an antichain of such edges, so the elements that each of them 
 from array import array
 from collections.abc import Sequence
 
-from flowray._decompose.attempt import Attempt
-from flowray._decompose.bounds.antichain import HEAVIEST, Antichains
-from flowray._decompose.bounds.cycles import forced_cycles
-from flowray._decompose.coins import fewest_within
+from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.stages.cycles import forced_cycles
+from flowray._decompose.stages.width.antichain import HEAVIEST, Antichains
+from flowray._decompose.variants.given_weights import fewest_within
 from flowray._network.arrays import UNLIMITED
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph

@@ -7,7 +7,7 @@ two such drafts is a circulation, so a cycle of it can move from one to the othe
 from collections import Counter
 from random import Random
 
-from flowray._decompose.tracing import routes_of
+from flowray._decompose.variants.tracing import routes_of
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
 from flowray._network.terms import Element, totals

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from flowray._decompose.coins import change
-from flowray._decompose.heuristics.exchanging import exchanged
+from flowray._decompose.variants.given_weights import change
+from flowray._decompose.variants.trails import exchanged
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
 from flowray._network.terms import LONGEST_ANSWER, Element

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from math import inf
 
-from flowray._decompose.attempt import Attempt
-from flowray._decompose.bounds.anchors import route_anchor
-from flowray._decompose.bounds.antichain import antichain_of
-from flowray._decompose.bounds.weighing import weigh
 from flowray._decompose.ilp.layers import Slot
 from flowray._decompose.ilp.model import fill, trusted
+from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.stages.all_cuts import weigh
+from flowray._decompose.stages.exclusion.anchors import route_anchor
+from flowray._decompose.stages.width.antichain import antichain_of
 from flowray._network.deadline import Deadline
 from flowray._network.graph import SOURCE, Graph
 

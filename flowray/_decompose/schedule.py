@@ -4,13 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from flowray._decompose.attempt import Attempt
-from flowray._decompose.bounds.anchors import exclusion
-from flowray._decompose.bounds.obstacles import obstacles
-from flowray._decompose.bounds.two_cuts import two_cuts
-from flowray._decompose.bounds.weighing import weigh
-from flowray._decompose.bounds.width import width
-from flowray._decompose.heuristics.stages import (
+from flowray._decompose.ilp.model import distrust
+from flowray._decompose.ilp.sizes import search_sizes
+from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.options import Method
+from flowray._decompose.stages.all_cuts import weigh
+from flowray._decompose.stages.exclusion.anchors import exclusion
+from flowray._decompose.stages.known_weights import given_weights, known_weights
+from flowray._decompose.stages.reachability import obstacles
+from flowray._decompose.stages.regroup import (
     beam,
     bfs,
     find_flow,
@@ -19,11 +21,9 @@ from flowray._decompose.heuristics.stages import (
     regroup,
     reroute,
 )
-from flowray._decompose.ilp.model import distrust
-from flowray._decompose.ilp.sizes import search_sizes
-from flowray._decompose.ilp.weights import given_weights, known_weights
-from flowray._decompose.options import Method
-from flowray._decompose.search.stage import exhaust
+from flowray._decompose.stages.search import exhaust
+from flowray._decompose.stages.two_cuts import two_cuts
+from flowray._decompose.stages.width import width
 from flowray._network.deadline import Deadline
 
 

@@ -1,1 +1,0 @@
-"""Ways to find answers. None of them proves anything."""

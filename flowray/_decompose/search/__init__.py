@@ -1,1 +1,0 @@
-"""Exact searches in integers. They find answers, and prove that there are none."""
