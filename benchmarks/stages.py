@@ -58,9 +58,11 @@ def stages():
         + "| --- " * (len(sets) + 1)
         + "|"
     )
-    names = [stage.name for stage in AUTO.quick + AUTO.deep if stage.name != "given-weights"]
+    names = [s.stage.name for s in AUTO.quick + AUTO.deep if s.stage.name != "given-weights"]
     for name in ["(nothing)", *dict.fromkeys(names)]:
-        quick, deep = ([s for s in group if s.name != name] for group in (AUTO.quick, AUTO.deep))
+        quick, deep = (
+            [s for s in group if s.stage.name != name] for group in (AUTO.quick, AUTO.deep)
+        )
         with one_core():
             cells = [cell(networks, o, Plan(AUTO.first, quick, deep)) for _, networks, o in sets]
         print(f"| {name} | {' | '.join(cells)} |", flush=True)

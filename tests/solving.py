@@ -3,9 +3,9 @@
 from math import inf
 
 from flowray._decompose.options import Options
-from flowray._decompose.schedule import Plan, Stage
+from flowray._decompose.schedule import Plan, Step
 from flowray._decompose.solver import Solver
-from flowray._decompose.stages.regroup import find_flow
+from flowray._decompose.stages.intervals import INTERVALS
 from flowray._network.conversion import flow_from_edges
 from flowray._network.deadline import Deadline
 
@@ -28,9 +28,9 @@ def question(case, **settings):
     return flow_from_edges(case.edges, case.subpaths), options
 
 
-def only(*stages):
+def only(*stages, effort=1000):
     """Bounds rely on a balanced flow, so intervals that allow none are ruled out first."""
-    return Plan([Stage("", find_flow, 1)], [], [Stage("", stage, 1) for stage in stages])
+    return Plan([Step(INTERVALS, 0, 1)], [], [Step(stage, effort, 1) for stage in stages])
 
 
 def outcome_of(case, plan=None, simplify=True, **settings):

@@ -1,10 +1,10 @@
 """Puts the parts' answers and bounds together, and checks the whole on the original graph."""
 
-from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.model.attempt import CONTRACTION, Attempt
 from flowray._decompose.outcome import Outcome
 from flowray._decompose.prepare.question import Question
 from flowray._decompose.reduce.parts import Reduction
-from flowray._decompose.schedule import cost_rank
+from flowray._decompose.schedule import costliest
 from flowray._network.check import fault_in
 from flowray._network.terms import Element
 
@@ -33,10 +33,10 @@ def assemble(
         outcome.message = _joined([obstacle, question.note])
         return outcome
     bound = outcome.lower_bound = total_bound(reduction, attempts)
-    outcome.proved_by = _costliest([attempt.proved_by for attempt in attempts])
+    outcome.proved_by = costliest([attempt.proved_by for attempt in attempts])
     if total_size(reduction, attempts) is not None:
         outcome.elements = _checked_elements(question, reduction, attempts)
-        outcome.found_by = _costliest([attempt.found_by for attempt in attempts])
+        outcome.found_by = costliest([attempt.found_by for attempt in attempts])
     if earlier is not None:
         _keep_the_better(outcome, earlier)
         bound = outcome.lower_bound or 0
@@ -51,10 +51,6 @@ def assemble(
             remarks.append("no answer was found, and no proof that there is none")
         outcome.message = _joined(remarks)
     return outcome
-
-
-def _costliest(stages: list[str]) -> str:
-    return max(stages, key=cost_rank) if stages else "contraction"
 
 
 def _joined(remarks: list[str]) -> str | None:
@@ -87,7 +83,7 @@ def _obstacle(
 ) -> tuple[str, str | None]:
     """Why there is no answer, and which stage proved it."""
     if reduction.obstacle:
-        return reduction.obstacle, "contraction"
+        return reduction.obstacle, CONTRACTION
     for part, attempt in zip(reduction.parts, attempts):
         if attempt.obstacle:
             route = [] if attempt.culprit is None else part.routes.route(attempt.culprit)

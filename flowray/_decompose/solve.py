@@ -8,7 +8,8 @@ from flowray._decompose.model.attempt import Attempt
 from flowray._decompose.options import Options
 from flowray._decompose.outcome import Outcome
 from flowray._decompose.solver import Solver
-from flowray._decompose.stages.search import LARGEST_SIZE, MOST_ROUTES, given_weight_search
+from flowray._decompose.stages.ilp import ILP
+from flowray._decompose.stages.search import LARGEST_SIZE, MOST_ROUTES, SEARCH, given_weight_search
 from flowray._decompose.stages.search.routes import all_routes
 from flowray._network.check import fault_in
 from flowray._network.deadline import Deadline
@@ -64,10 +65,10 @@ def _exactly(whole: Solver, outcome: Outcome, size: int, deadline: Deadline) -> 
     message = f"no decomposition has exactly {size} elements"
     if not whole.attempts or size > most_elements(whole.attempts[0].graph):
         return _without_answer(outcome, message, True)
-    attempt, stage = whole.attempts[0], "search"
+    attempt, stage = whole.attempts[0], SEARCH.name
     finding = _search_exactly(attempt, size, deadline.share(0.5))
     if finding.elements is None and not finding.impossible:
-        slots, stage = slots_of_size(attempt.graph, size, [], full=True), "ilp"
+        slots, stage = slots_of_size(attempt.graph, size, [], full=True), ILP.name
         finding = Finding() if slots is None else fill(attempt, slots, deadline)
         finding.impossible &= trusted(attempt)
     if finding.elements is not None and len(finding.elements) == size:

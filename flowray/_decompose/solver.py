@@ -9,7 +9,7 @@ from flowray._decompose.outcome import Outcome
 from flowray._decompose.prepare.question import pose
 from flowray._decompose.reduce.parts import reduce
 from flowray._decompose.reduce.projection import project
-from flowray._decompose.schedule import PLANS, Plan, Stage
+from flowray._decompose.schedule import PLANS, Plan, Step
 from flowray._network.check import fault_in
 from flowray._network.deadline import Deadline
 from flowray._network.flow import FlowNetwork
@@ -42,31 +42,32 @@ class Solver:
             if fault_in(self.question.graph, earlier.elements):
                 return
             for part, attempt in zip(self.reduction.parts, self.attempts):
-                attempt.offer(project(part, earlier.elements), earlier.found_by or "")
+                attempt.stage = earlier.found_by or ""
+                attempt.offer(project(part, earlier.elements))
         self.earlier = earlier
 
     def quick_pass(self, deadline: Deadline) -> None:
         if not self.attempts:
             return
-        for stage in self.plan.first:
-            if not self._run(stage, deadline, even_if_late=True):
+        for step in self.plan.first:
+            if not self._run(step, deadline, even_if_late=True):
                 return
-        for stage in self.plan.quick:
-            if not self._run(stage, deadline):
+        for step in self.plan.quick:
+            if not self._run(step, deadline):
                 return
 
     def deep_pass(self, deadline: Deadline) -> Iterator[None]:
         """Pauses whenever the outcome has improved, so that it can be saved."""
         self.quick_pass(deadline)
         known = None
-        for stage in self.plan.deep if self._open_attempts() else ():
+        for step in self.plan.deep if self._open_attempts() else ():
             state = [(attempt.bound, len(attempt.best or ())) for attempt in self.attempts]
-            if stage.uses_scip and state != known and self._open_attempts():
+            if step.stage.uses_scip and state != known and self._open_attempts():
                 if deadline.left() < 2 * self._time_to_report():
                     return
                 known = state
                 yield
-            if not self._run(stage, deadline):
+            if not self._run(step, deadline):
                 return
 
     def _time_to_report(self) -> float:
@@ -76,21 +77,24 @@ class Solver:
             for part, attempt in zip(self.reduction.parts, self.attempts)
         )
 
-    def _run(self, stage: Stage, deadline: Deadline, even_if_late: bool = False) -> bool:
+    def _run(self, step: Step, deadline: Deadline, even_if_late: bool = False) -> bool:
         """Whether there is a point in another stage."""
         waiting = self._open_attempts()
         if not waiting:
             return False
+        if not (waiting := [attempt for attempt in waiting if step.stage.suits(attempt.graph)]):
+            return True
         if not even_if_late:
             deadline = deadline.within(deadline.left() - self._time_to_report())
             if deadline.expired():
                 return False
-        share = deadline.share(stage.share)
+        share = deadline.share(step.share)
         for at, attempt in enumerate(waiting):
             if even_if_late or not share.expired():
                 # Small parts come first and rarely need their time, so each gets a double share.
                 left = len(waiting) - at
-                stage.run(attempt, share if left == 1 else share.share(2 / (left + 1)))
+                own = share if left == 1 else share.share(2 / (left + 1))
+                step.stage(attempt, own, step.effort)
         return True
 
     def _open_attempts(self) -> list[Attempt]:

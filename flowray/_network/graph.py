@@ -118,6 +118,11 @@ class Graph:
         return self.low == self.high
 
     @property
+    def has_cycle_elements(self) -> bool:
+        """Whether an answer for this part may hold cycles beside its paths."""
+        return self.shape == "paths" and not self.acyclic
+
+    @property
     def fits_machine_words(self) -> bool:
         """Whether the compiled searches can add up flows in 64 bits."""
         return max(self.high) * (len(self.high) + 1) < 2**62

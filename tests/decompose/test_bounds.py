@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from functools import cache, partial
+from functools import cache
 from itertools import combinations, pairwise, product
 
 import networkx as nx
@@ -10,30 +10,36 @@ import pytest
 from oracle import Case, random_case, seeds
 from solving import KINDS, assert_exact, assert_sound, only, outcome_of, question
 
+from flowray._decompose.schedule import (
+    ALL_CUTS,
+    BEAM,
+    BFS,
+    CYCLES,
+    EXCLUSION,
+    JOIN,
+    KNOWN_WEIGHTS,
+    REACHABILITY,
+    REGROUP,
+    REROUTE,
+    SEARCH,
+    TWO_CUTS,
+    WEIGHTS,
+    WIDTH,
+)
 from flowray._decompose.solver import Solver
-from flowray._decompose.stages.all_cuts import weigh
 from flowray._decompose.stages.all_cuts.refinements import may_fill, refinements
 from flowray._decompose.stages.exclusion import anchors
-from flowray._decompose.stages.known_weights import known_weights
-from flowray._decompose.stages.reachability import obstacles
-from flowray._decompose.stages.regroup import beam, bfs, join, regroup, reroute
-from flowray._decompose.stages.search import exhaust
-from flowray._decompose.stages.two_cuts import two_cuts
 from flowray._decompose.stages.two_cuts.groups import Linker
-from flowray._decompose.stages.width import width
 from flowray._decompose.stages.width.antichain import heaviest_antichain
 from flowray._decompose.variants.given_weights import change, fewest
 from flowray._network.deadline import Deadline
 
 BOUNDS = {
-    "width": width,
-    "two-cuts": partial(two_cuts, orders=3, steps=10**5),
-    "exclusion": anchors.exclusion,
-    "all-cuts": weigh,
-    "known-weights": lambda attempt, deadline: (
-        weigh(attempt, deadline),
-        known_weights(attempt, deadline),
-    ),
+    "width": [WEIGHTS, CYCLES, WIDTH],
+    "two-cuts": [TWO_CUTS],
+    "exclusion": [EXCLUSION],
+    "all-cuts": [ALL_CUTS],
+    "known-weights": [ALL_CUTS, KNOWN_WEIGHTS],
 }
 
 
@@ -43,7 +49,7 @@ def test_a_bound_never_exceeds_the_optimum(name, kind):
     raised = 0
     for seed, variants in product(seeds(40), [(), ("subpaths",), ("intervals",), ("weights",)]):
         case = random_case(seed, kind, variants)
-        outcome = outcome_of(case, only(BOUNDS[name]), simplify=seed % 2 == 0)
+        outcome = outcome_of(case, only(*BOUNDS[name]), simplify=seed % 2 == 0)
         assert_sound(case, outcome, case.optimum())
         raised += (outcome.lower_bound or 0) > 1 and seed % 2
     assert raised
@@ -54,7 +60,7 @@ def test_obstacles_are_real(kind):
     statuses = Counter()
     for seed, variants in product(seeds(150), [(), ("intervals",)]):
         case = random_case(seed, kind, variants)
-        outcome = outcome_of(case, only(obstacles))
+        outcome = outcome_of(case, only(REACHABILITY))
         assert_sound(case, outcome, case.optimum())
         statuses[outcome.status] += 1
     assert statuses["infeasible"] > 10
@@ -70,7 +76,7 @@ def stacked_cuts(rng):
 
 
 def test_the_exact_search_alone_finds_the_optimum():
-    search = only(bfs, partial(exhaust, visits=10**9))
+    search = only(BFS, SEARCH, effort=10**6)
     for seed in seeds(200):
         case = stacked_cuts(random.Random(seed)) if seed % 2 else random_case(seed, "dag")
         assert_exact(case, outcome_of(case, search, simplify=seed % 3 > 0), case.optimum())
@@ -80,7 +86,7 @@ def test_the_exact_search_alone_finds_the_optimum():
 def test_known_weights_alone_find_the_optimum(kind):
     for seed in seeds(50):
         case = random_case(seed, kind)
-        outcome = outcome_of(case, only(bfs, weigh, known_weights), simplify=seed % 2 == 0)
+        outcome = outcome_of(case, only(BFS, ALL_CUTS, KNOWN_WEIGHTS), simplify=seed % 2 == 0)
         assert_sound(case, outcome, case.optimum())
         assert outcome.status == "optimal" or kind != "dag"
 
@@ -90,7 +96,7 @@ def test_the_search_tries_weights_that_no_edge_shows():
     bundles = [("ab", "cd"), ("ac", "bd"), ("ad", "bc")]
     flows = [(at, sum(map(weights.get, side))) for at, pair in enumerate(bundles) for side in pair]
     case = Case([(at, at + 1, flow, flow) for at, flow in flows])
-    outcome = outcome_of(case, only(bfs, partial(exhaust, visits=10**9)))
+    outcome = outcome_of(case, only(BFS, SEARCH, effort=10**6))
     assert (outcome.status, len(outcome.elements)) == ("optimal", 4)
 
 
@@ -209,16 +215,16 @@ def test_all_cuts_can_beat_any_two():
     gains = 0
     for seed in seeds(150):
         case = stacked_cuts(random.Random(seed))
-        outcome = outcome_of(case, only(weigh))
+        outcome = outcome_of(case, only(ALL_CUTS))
         assert_sound(case, outcome, case.optimum())
-        gains += outcome.lower_bound > outcome_of(case, only(BOUNDS["two-cuts"])).lower_bound
+        gains += outcome.lower_bound > outcome_of(case, only(*BOUNDS["two-cuts"])).lower_bound
     assert gains
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("heuristic", [reroute, regroup, join, beam], ids=lambda f: f.__name__)
+@pytest.mark.parametrize("heuristic", [REROUTE, REGROUP, JOIN, BEAM], ids=lambda stage: stage.name)
 def test_a_heuristic_keeps_its_answers_valid(heuristic, kind):
     for seed in seeds(60):
         case = random_case(seed, kind)
-        plan = only(bfs, weigh, lambda attempt, deadline: heuristic(attempt, deadline, 3))
+        plan = only(BFS, ALL_CUTS, heuristic, effort=1)
         assert_sound(case, outcome_of(case, plan, simplify=seed % 2 == 0), case.optimum())

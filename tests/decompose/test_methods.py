@@ -6,11 +6,9 @@ import pytest
 from oracle import random_case, seeds
 from solving import KINDS, VARIANTS, assert_exact, assert_sound, outcome_of, question
 
-from flowray._decompose.ilp.sizes import search_sizes
-from flowray._decompose.schedule import Plan, Stage
+from flowray._decompose.schedule import ILP, ILP_PLAIN, INTERVALS, Plan, Step
 from flowray._decompose.solve import solve
 from flowray._decompose.solver import Solver
-from flowray._decompose.stages.regroup import find_flow
 from flowray._network.deadline import Deadline
 
 
@@ -29,8 +27,8 @@ def test_auto_is_exact_with_and_without_contraction(kind, variants):
 @pytest.mark.parametrize("tight", [True, False], ids=["tight", "plain"])
 def test_the_models_are_exact_with_no_help_from_heuristics(tight, kind, variants):
     # The plain model takes minutes to notice that the intervals allow no flow at all.
-    first = [] if tight else [Stage("intervals", find_flow, 1)]
-    alone = Plan(first, [], [Stage("ilp", lambda a, d: search_sizes(a, d, tight), 1)])
+    first = [] if tight else [Step(INTERVALS, 0, 1)]
+    alone = Plan(first, [], [Step(ILP if tight else ILP_PLAIN, 1, 1)])
     for seed in seeds(25 if not variants else 6 if tight else 3):
         case = random_case(seed, kind, variants)
         outcome = outcome_of(case, alone, simplify=tight and seed % 2 == 0)

@@ -19,6 +19,11 @@ class Slot:
     holds: tuple[frozenset[int], ...] = ()
 
 
+def can_pool(graph: Graph) -> bool:
+    """Whether any connected integer flow of value c is the sum of c elements."""
+    return graph.acyclic or graph.shape == "walks"
+
+
 class Layer:
     """`uses[e]` counts the passes over edge e, `count` the elements, and `loads[e]` their flow.
 
@@ -33,7 +38,7 @@ class Layer:
         self.uses = {edge: program.integer(most) for edge, most in self.most.items()}
         self._conserve(self.uses)
         self.count = self.passes(graph.leaving[SOURCE])
-        if graph.shape == "paths" and not graph.acyclic:
+        if graph.has_cycle_elements:
             self._keep_simple()
         program.require(self.count <= slot.copies)
         if not slot.optional:

@@ -142,7 +142,7 @@ def _solve_connected(
             if len(elements) <= len(pieces) - len(stranded):
                 finding.elements = elements
                 return
-            attempt.offer(elements, "ilp")
+            attempt.offer(elements)
         if not stranded or verdict != "solved":
             return
         program.reopen()

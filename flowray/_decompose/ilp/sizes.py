@@ -4,17 +4,14 @@ from flowray._decompose.ilp.layers import Slot
 from flowray._decompose.ilp.model import Finding, fill, trusted
 from flowray._decompose.ilp.small import rules_out
 from flowray._decompose.model.attempt import Attempt
-from flowray._decompose.stages.exclusion.anchors import Anchor, independent_anchors
+from flowray._decompose.stages.exclusion.anchors import Anchor
 from flowray._network.deadline import Deadline
 from flowray._network.graph import SOURCE, Graph
 
 
-def search_sizes(attempt: Attempt, deadline: Deadline, tight: bool) -> None:
+def search_sizes(attempt: Attempt, deadline: Deadline, anchors: list[Anchor], tight: bool) -> None:
     """Ask for "at most k" until the sizes between the bound and the best answer are decided."""
     graph = attempt.graph
-    stage = "ilp" if tight else "ilp-plain"
-    anchors = independent_anchors(graph, deadline.share(0.2)) if tight else []
-    attempt.raise_bound(len(anchors), "exclusion")
     least, enough = attempt.bound, _enough_elements(graph)
     doubling = attempt.options.search == "doubling"
     stride = 1
@@ -29,20 +26,20 @@ def search_sizes(attempt: Attempt, deadline: Deadline, tight: bool) -> None:
         relaxed = tight and least == attempt.bound and not trusted(attempt)
         if slots is not None and relaxed and rules_out(attempt, slots, deadline.share(0.6)):
             least = size + 1
-            attempt.raise_bound(least, stage)
+            attempt.raise_bound(least)
             continue
         finding = Finding() if slots is None else fill(attempt, slots, deadline, tight=tight)
         if finding.impossible:
             least = size + 1
             if trusted(attempt):
-                attempt.raise_bound(least, stage)
+                attempt.raise_bound(least)
         elif finding.elements is not None:
-            attempt.offer(finding.elements, stage)
+            attempt.offer(finding.elements)
         else:
             trusted(attempt)
             return
     if attempt.best is None and (attempt.bound > enough or trusted(attempt)):
-        attempt.rule_out(f"no decomposition into {graph.shape} meets all conditions", stage)
+        attempt.rule_out(f"no decomposition into {graph.shape} meets all conditions")
 
 
 def slots_of_size(graph: Graph, size: int, anchors: list[Anchor], full: bool) -> list[Slot] | None:
@@ -61,8 +58,7 @@ def slots_of_size(graph: Graph, size: int, anchors: list[Anchor], full: bool) ->
 
 def most_elements(graph: Graph) -> int:
     """No answer is larger: a cycle takes its weight from some edge, and a path from the source."""
-    has_cycles = graph.shape == "paths" and not graph.acyclic
-    edges = range(len(graph.high)) if has_cycles else graph.leaving[SOURCE]
+    edges = range(len(graph.high)) if graph.has_cycle_elements else graph.leaving[SOURCE]
     return sum(graph.high[edge] for edge in edges) // (graph.weights[0] if graph.weights else 1)
 
 

@@ -1,0 +1,1 @@
+"""What is asked, what is known so far, and what comes of it."""

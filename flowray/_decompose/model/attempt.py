@@ -9,6 +9,9 @@ from flowray._network.check import fault_in
 from flowray._network.graph import Graph
 from flowray._network.terms import Element
 
+CONTRACTION = "contraction"
+"""Gets the credit for what needs no stage."""
+
 
 class Attempt:
     def __init__(self, graph: Graph, flow: list[int] | None, options: Options) -> None:
@@ -16,6 +19,8 @@ class Attempt:
         self.options = options
         self.flow = flow
         """A balanced flow within the intervals, for the heuristics to decompose."""
+        self.stage = CONTRACTION
+        """The name of the stage at work, which gets the credit for what it finds."""
         self.best: list[Element] | None = None
         self.found_by = ""
         self.check_seconds = 0.0
@@ -29,32 +34,39 @@ class Attempt:
         self.weightings: list[tuple[int, ...]] = []
         """If not empty: the weights of the source-to-sink elements in any answer of size `bound`
         are among these."""
+        self._seeds = 0
         if not self.bound:
-            self.offer([], "contraction")
+            self.offer([])
 
     @cached_property
     def random(self) -> Random:
         return Random(0)
 
+    def seed(self) -> int:
+        """A new seed for a kernel's own generator, which starts far quicker than `random`."""
+        self._seeds += 1
+        return self._seeds * 1_103_515_245
+
     @property
     def settled(self) -> bool:
         return bool(self.obstacle) or (self.best is not None and len(self.best) <= self.bound)
 
-    def offer(self, elements: list[Element] | None, stage: str) -> bool:
-        """Keep `elements` if they are a valid answer, and smaller than the best one."""
+    def offer(self, elements: list[Element] | None) -> bool:
+        """Whether `elements` were kept: they must be an answer, and smaller than the best one."""
         if elements is None or (self.best is not None and len(elements) >= len(self.best)):
             return False
         started = thread_time()
         if fault_in(self.graph, elements):
             return False
-        self.best, self.found_by, self.check_seconds = elements, stage, thread_time() - started
+        self.best, self.found_by = elements, self.stage
+        self.check_seconds = thread_time() - started
         return True
 
-    def raise_bound(self, bound: int, stage: str) -> None:
+    def raise_bound(self, bound: int, stage: str | None = None) -> None:
         if bound > self.bound:
-            self.bound, self.proved_by = bound, stage
+            self.bound, self.proved_by = bound, stage or self.stage
             self.weightings = []
 
-    def rule_out(self, reason: str, stage: str, edge: int | None = None) -> None:
+    def rule_out(self, reason: str, edge: int | None = None) -> None:
         """`{edge}` in the reason stands for the name of `edge`."""
-        self.obstacle, self.proved_by, self.culprit = reason, stage, edge
+        self.obstacle, self.proved_by, self.culprit = reason, self.stage, edge

@@ -6,11 +6,16 @@ so overloaded edges with a common tail, or a common head, each have a cycle of t
 A loop is a cycle by itself.
 """
 
+from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.model.stage import FIRST, Stage
+from flowray._decompose.stages.width import paths_needed
+from flowray._network.arrays import UNLIMITED
+from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
 
 
 def forced_cycles(graph: Graph) -> int:
-    if graph.acyclic or graph.shape != "paths":
+    if not graph.has_cycle_elements:
         return 0
     inflow = [0] * graph.nodes
     for edge, head in enumerate(graph.heads):
@@ -29,3 +34,11 @@ def forced_cycles(graph: Graph) -> int:
         low > 0 for tail, head, low in zip(graph.tails, graph.heads, graph.low) if tail == head
     )
     return sum(cycles) + loops
+
+
+def _count(attempt: Attempt, deadline: Deadline, effort: int) -> None:
+    if cycles := forced_cycles(attempt.graph):
+        attempt.raise_bound(cycles + paths_needed(attempt.graph, UNLIMITED, deadline))
+
+
+CYCLES = Stage("cycles", _count, {FIRST: 0.2}, suits=lambda graph: graph.has_cycle_elements)

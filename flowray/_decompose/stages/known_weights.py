@@ -1,19 +1,18 @@
-"""Models whose weights are known, which makes them linear without any big-M."""
+"""A model for each list of weights that the cuts allow. Known weights need no big-M."""
 
 from collections import defaultdict
-from math import inf
 
-from flowray._decompose.ilp.layers import Slot
+from flowray._decompose.ilp.layers import Slot, can_pool
 from flowray._decompose.ilp.model import fill, trusted
 from flowray._decompose.model.attempt import Attempt
-from flowray._decompose.stages.all_cuts import weigh
+from flowray._decompose.model.stage import Stage
+from flowray._decompose.stages.all_cuts import ALL_CUTS
 from flowray._decompose.stages.exclusion.anchors import route_anchor
 from flowray._decompose.stages.width.antichain import antichain_of
 from flowray._network.deadline import Deadline
-from flowray._network.graph import SOURCE, Graph
 
 
-def known_weights(attempt: Attempt, deadline: Deadline) -> None:
+def _try_weights(attempt: Attempt, deadline: Deadline, effort: int) -> None:
     """Decide the size `bound`, by trying each list of weights that the cuts leave open."""
     graph = attempt.graph
     antichain = antichain_of(graph, [1] * len(graph.low), deadline) if attempt.weightings else []
@@ -21,13 +20,13 @@ def known_weights(attempt: Attempt, deadline: Deadline) -> None:
         if attempt.settled or deadline.expired():
             return
         finding = fill(attempt, _slots_of(attempt, weights, antichain), deadline)
-        attempt.offer(finding.elements, "known-weights")
+        attempt.offer(finding.elements)
         if finding.impossible and trusted(attempt):
             attempt.weightings.remove(weights)
             if not attempt.weightings:
-                attempt.raise_bound(attempt.bound + 1, "known-weights")
-                weigh(attempt, deadline.share(0.3))
-                known_weights(attempt, deadline)
+                attempt.raise_bound(attempt.bound + 1)
+                ALL_CUTS(attempt, deadline.share(0.3), effort)
+                _try_weights(attempt, deadline, effort)
 
 
 def _slots_of(attempt: Attempt, weights: tuple[int, ...], antichain: list[int]) -> list[Slot]:
@@ -38,33 +37,10 @@ def _slots_of(attempt: Attempt, weights: tuple[int, ...], antichain: list[int]) 
         slots = [Slot(flow, flow, anchor.allowed, holds=anchor.steps) for flow, anchor in anchors]
     else:
         slots = [Slot(weight, weight, edges) for weight in weights]
-    if _can_pool(graph) and not graph.constraints:
+    if can_pool(graph) and not graph.constraints:
         return _pooled(slots)
     cycle = Slot(1, max(graph.high), [edge for edge in edges if graph.on_cycle(edge)])
     return slots + [cycle] * (attempt.bound - len(weights))
-
-
-def given_weights(attempt: Attempt, deadline: Deadline) -> None:
-    """The exact model where the user names the weights."""
-    graph = attempt.graph
-    if not graph.weights or not _can_pool(graph):
-        return
-    size = inf if attempt.best is None else len(attempt.best)
-    finding = fill(attempt, _slots_for(graph, size), deadline, fewest_below=size)
-    attempt.offer(finding.elements, "given-weights")
-    if attempt.settled or not trusted(attempt):
-        return
-    if not finding.impossible:
-        attempt.raise_bound(int(min(finding.bound, size)), "given-weights")
-    elif size < inf:
-        attempt.raise_bound(int(size), "given-weights")
-    else:
-        attempt.rule_out("no decomposition has only the given weights", "given-weights")
-
-
-def _can_pool(graph: Graph) -> bool:
-    """Whether any connected integer flow of value c is the sum of c elements."""
-    return graph.acyclic or graph.shape == "walks"
 
 
 def _pooled(slots: list[Slot]) -> list[Slot]:
@@ -83,13 +59,6 @@ def _pooled(slots: list[Slot]) -> list[Slot]:
     ]
 
 
-def _slots_for(graph: Graph, size: float) -> list[Slot]:
-    """A pool for each weight. A constraint is held by one element, which gets a layer to itself."""
-    value = sum(graph.high[edge] for edge in graph.leaving[SOURCE])
-    edges, weights = range(len(graph.low)), graph.weights
-    pools = [
-        Slot(weight, weight, edges, copies=int(min(size, value // weight)), optional=True)
-        for weight in weights
-        if weight <= value
-    ]
-    return pools + [Slot(weights[0], weights[-1], edges, optional=True)] * len(graph.constraints)
+KNOWN_WEIGHTS = Stage(
+    "known-weights", _try_weights, {100: 0.1, 300: 0.4, 1000: 0.8}, uses_scip=True
+)

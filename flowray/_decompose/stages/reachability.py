@@ -1,25 +1,26 @@
 """Proofs that a flow has no trails, or no walks."""
 
 from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.model.stage import FIRST, Stage
 from flowray._network.deadline import Deadline
 from flowray._network.graph import SOURCE, Graph
 from flowray._network.maxflow import Residual
 
 
-def obstacles(attempt: Attempt, deadline: Deadline) -> None:
+def _find_obstacle(attempt: Attempt, deadline: Deadline, effort: int) -> None:
     """Whatever uses an edge must get there from the source.
 
     A trail uses the edge once, so the trails through it are a flow of that size from the source to
     its tail. If the graph cannot carry so much there, it has no trails.
     """
     graph = attempt.graph
-    if graph.shape == "paths" or attempt.best is not None:
+    if attempt.best is not None:
         return
     reached = _network(graph)
     reached.explore(SOURCE)
     for edge, tail in enumerate(graph.tails):
         if graph.low[edge] and not reached.reaches(tail):
-            attempt.rule_out("no source reaches {edge}, which has flow", "reachability", edge)
+            attempt.rule_out("no source reaches {edge}, which has flow", edge)
             return
     if graph.shape == "walks":
         return
@@ -31,7 +32,7 @@ def obstacles(attempt: Attempt, deadline: Deadline) -> None:
             reason = (
                 "{edge} carries more than can reach it from the sources, and no trail repeats it"
             )
-            attempt.rule_out(reason, "reachability", edge)
+            attempt.rule_out(reason, edge)
             return
 
 
@@ -40,3 +41,8 @@ def _network(graph: Graph) -> Residual:
     for tail, head, high in zip(graph.tails, graph.heads, graph.high):
         residual.add(tail, head, high)
     return residual
+
+
+REACHABILITY = Stage(
+    "reachability", _find_obstacle, {FIRST: 0.2}, suits=lambda graph: graph.shape != "paths"
+)

@@ -25,11 +25,11 @@ def fitted(
     return elements
 
 
-def propose(attempt: Attempt, elements: list[Element] | None, stage: str) -> None:
+def propose(attempt: Attempt, elements: list[Element] | None) -> None:
     """Offer fitted `elements`, split into the given weights if there are any."""
     if elements is not None and attempt.graph.weights:
         elements = _in_coins(elements, attempt.graph.weights)
-    attempt.offer(elements, stage)
+    attempt.offer(elements)
 
 
 def _in_coins(elements: list[Element], coins: tuple[int, ...]) -> list[Element] | None:

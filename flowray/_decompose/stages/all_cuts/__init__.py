@@ -8,6 +8,10 @@ from itertools import combinations_with_replacement
 from math import gcd
 
 from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.model.stage import FIRST as FIRST
+from flowray._decompose.model.stage import LAST as LAST
+from flowray._decompose.model.stage import QUICK as QUICK
+from flowray._decompose.model.stage import Stage
 from flowray._decompose.stages.all_cuts.refinements import (
     TooManyError,
     Weights,
@@ -27,10 +31,10 @@ _MANY = 10
 _LARGEST_SUMMED = 1 << 14
 
 
-def weigh(attempt: Attempt, deadline: Deadline) -> None:
+def _weigh(attempt: Attempt, deadline: Deadline, effort: int) -> None:
     """Raises the bound until some weights fit, and leaves those in `attempt.weightings`."""
     graph = attempt.graph
-    if attempt.weightings or graph.weights or not graph.exact or not graph.fits_machine_words:
+    if attempt.weightings:
         return
     antichain = antichain_of(graph, [1] * len(graph.low), deadline)
     sampled = sample_cuts(graph, attempt.random, 10, deadline.share(0.2))
@@ -54,7 +58,7 @@ def weigh(attempt: Attempt, deadline: Deadline) -> None:
             attempt.weightings = fitting
             if attempt.weightings:
                 return
-            attempt.raise_bound(attempt.bound + 1, "all-cuts")
+            attempt.raise_bound(attempt.bound + 1)
     except TooManyError:
         return
 
@@ -66,8 +70,7 @@ def _most(attempt: Attempt) -> int:
 
 def _path_counts(graph: Graph, size: int) -> range:
     """How many of `size` elements can lead from the source to the sink."""
-    has_cycles = graph.shape == "paths" and not graph.acyclic
-    return range(1 if has_cycles else size, size - forced_cycles(graph) + 1)
+    return range(1 if graph.has_cycle_elements else size, size - forced_cycles(graph) + 1)
 
 
 def _strictest_pair(cuts: list[Weights], deadline: Deadline) -> tuple[Weights, Weights]:
@@ -111,3 +114,11 @@ def _fits_edges(graph: Graph, weights: Weights, size: int) -> bool:
         for edge, flow in enumerate(graph.low)
         if flow < _LARGEST_SUMMED
     )
+
+
+ALL_CUTS = Stage(
+    "all-cuts",
+    _weigh,
+    {10: 0.06, 300: 0.2},
+    suits=lambda graph: graph.exact and not graph.weights and graph.fits_machine_words,
+)

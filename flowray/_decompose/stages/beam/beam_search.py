@@ -17,8 +17,10 @@ class Beam:
         self.edges, self.nodes = len(graph.tails), graph.nodes
         self.tails, self.heads = array("q", graph.tails), array("q", graph.heads)
         self.first_out = array("q", [edges[0] if edges else self.edges for edges in graph.leaving])
+        # By edge: the flow left, and whether `_rank` paired it. By node: the best path to it.
         self.left, self.paired = array("q", [0] * self.edges), array("q", [0] * self.edges)
         self.score, self.arrival = array("q", [0] * self.nodes), array("q", [0] * self.nodes)
+        # By flow, modulo _SLOTS: how many edges have it left.
         self.seen = array("i", bytes(4 * _SLOTS))
         self.distinct = 0
 

@@ -9,7 +9,6 @@ element i the anchor i without losing any answer.
 from dataclasses import dataclass
 from itertools import pairwise
 
-from flowray._decompose.model.attempt import Attempt
 from flowray._decompose.stages.width.antichain import antichain_of, heaviest_antichain
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
@@ -31,13 +30,6 @@ class Anchor:
         return not any(step.isdisjoint(self.allowed) for step in other.steps) and all(
             self.successor.get(edge, after) == after for edge, after in other.successor.items()
         )
-
-
-def exclusion(attempt: Attempt, deadline: Deadline) -> None:
-    """Only constraints, and the simplicity of paths among cycles, add much to the width."""
-    graph = attempt.graph
-    if graph.constraints or (graph.shape == "paths" and not graph.acyclic):
-        attempt.raise_bound(len(independent_anchors(graph, deadline)), "exclusion")
 
 
 def independent_anchors(graph: Graph, deadline: Deadline) -> list[Anchor]:

@@ -27,13 +27,17 @@ class Joiner:
         self.sink = graph.sink
         self.state = seed % 2147483646 + 1
         edges = len(graph.tails)
+        # By strand: its ends, its flow or 0, and its edges. One side of a node, sorted by flow.
         self.tail, self.head = array("q", graph.tails), array("q", graph.heads)
         self.value, self.length = array("q", graph.tails), array("q", graph.tails)
         self.sorted_value, self.sorted_strand = array("q", graph.tails), array("q", graph.tails)
+        # The strands of the sum just found. By node: its queue in `waiting`, and its place there.
         self.chosen = array("q", [0] * _STUCK)
         self.level, self.place = array("q", [0] * graph.nodes), array("q", [0] * graph.nodes)
+        # By flow, modulo _SLOTS: how many strands carry it.
         self.seen = array("i", bytes(4 * _SLOTS))
         self.routes: list[object] = [0] * edges
+        # By node: its strands. By number of terms: the nodes to try such equations at.
         self.entering: list[list[int]] = []
         self.leaving: list[list[int]] = []
         self.waiting: list[list[int]] = []

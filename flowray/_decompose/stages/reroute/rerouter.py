@@ -24,6 +24,7 @@ class Rerouter:
         """An edge comes after all edges into its tail. Paths lead from node 0 to the last one."""
         self.nodes, self.edges, self.flow = nodes, len(tails), array("q", flow)
         self.tails, self.heads = array("q", tails), array("q", heads)
+        # By edge: the flow still lacking, and what that costs. By node: the best route to it.
         self.left, self.blame = array("q", flow), array("d", flow)
         self.cost, self.arrival = array("d", [0] * nodes), array("q", [0] * nodes)
         self.noise = array("d", [_NOISE * random.random() for _ in range(_DRAWS)])

@@ -1,6 +1,8 @@
 """The exact searches as a stage. Each is asked for the size `bound`, until one finds an answer."""
 
 from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.model.stage import FIRST as FIRST
+from flowray._decompose.model.stage import LAST, QUICK, Stage
 from flowray._decompose.stages.search.by_edges import Brancher
 from flowray._decompose.stages.search.by_given_weights import GivenWeightSearch
 from flowray._decompose.stages.search.by_routes import RouteSearch
@@ -16,9 +18,9 @@ LARGEST_SIZE = 40
 """For the searches over listed routes."""
 
 
-def exhaust(attempt: Attempt, deadline: Deadline, visits: int) -> None:
-    """`visits` counts steps along an edge; a step over all listed routes counts for many."""
-    graph = attempt.graph
+def _exhaust(attempt: Attempt, deadline: Deadline, effort: int) -> None:
+    # These are steps along an edge. A step over all listed routes counts for many.
+    graph, visits = attempt.graph, 3000 * effort
     if not graph.weights:
         _by_edges(attempt, deadline.share(0.3 if graph.constraints else 0.8), visits)
     if attempt.settled or attempt.bound > LARGEST_SIZE:
@@ -45,9 +47,9 @@ def _by_edges(attempt: Attempt, deadline: Deadline, visits: int) -> None:
     brancher = Brancher(graph, cuts, most)
     while not attempt.settled and brancher.search(attempt.bound, visits, deadline):
         if brancher.answer:
-            propose(attempt, fitted(attempt, brancher.answer, deadline), "search")
+            propose(attempt, fitted(attempt, brancher.answer, deadline))
             return
-        attempt.raise_bound(attempt.bound + 1, "search")
+        attempt.raise_bound(attempt.bound + 1)
 
 
 def _by_routes(attempt: Attempt, routes: list[list[int]], deadline: Deadline, visits: int) -> None:
@@ -62,11 +64,11 @@ def _by_routes(attempt: Attempt, routes: list[list[int]], deadline: Deadline, vi
         if not search.search(attempt.bound, visits, deadline):
             return
         if search.answer:
-            attempt.offer(search.answer, "search")
+            attempt.offer(search.answer)
             return
-        attempt.raise_bound(attempt.bound + 1, "search")
+        attempt.raise_bound(attempt.bound + 1)
     if attempt.best is None and attempt.bound > len(routes):
-        attempt.rule_out(f"no decomposition into {graph.shape} meets all conditions", "search")
+        attempt.rule_out(f"no decomposition into {graph.shape} meets all conditions")
 
 
 def _with_given_weights(
@@ -77,12 +79,12 @@ def _with_given_weights(
         if not search.search(attempt.bound, visits, deadline):
             return
         if search.answer:
-            attempt.offer(search.answer, "search")
+            attempt.offer(search.answer)
             return
         if search.size_mattered:
-            attempt.raise_bound(attempt.bound + 1, "search")
+            attempt.raise_bound(attempt.bound + 1)
         else:
-            attempt.rule_out("no decomposition has only the given weights", "search")
+            attempt.rule_out("no decomposition has only the given weights")
 
 
 def given_weight_search(
@@ -91,6 +93,9 @@ def given_weight_search(
     """The search, with cuts of the condensation; a simple element also passes a node only once."""
     graph = attempt.graph
     cuts = sample_cuts(graph, attempt.random, 4, deadline)[:_MOST_CUTS]
-    if graph.shape == "paths" and not graph.acyclic:
+    if graph.has_cycle_elements:
         cuts += graph.leaving + graph.entering
     return GivenWeightSearch(graph, routes, cuts)
+
+
+SEARCH = Stage("search", _exhaust, dict.fromkeys([QUICK, 10, 100, 1000], 0.1) | {LAST: 0.6})

@@ -24,13 +24,15 @@ class Brancher:
         self.edges, self.nodes, self.cut_count = len(graph.tails), graph.nodes, len(cuts)
         self.flow = graph.low
         self.tails, self.heads = array("q", graph.tails), array("q", graph.heads)
+        # By edge: the flow left. The edges of each node and of each cut, with offsets.
         self.left = array("q", graph.low)
         self.into, self.into_at = _packed(graph.entering)
         self.out, self.out_at = _packed(graph.leaving)
         self.cut, self.cut_at = _packed(cuts)
+        # By cut: its edges with flow. By node: the widest path from the source, and to the sink.
         self.live = array("q", [0] * len(cuts))
         self.before, self.after = array("q", [0] * self.nodes), array("q", [0] * self.nodes)
-        # One row for each number of paths left.
+        # By number of paths left, and edge: the paths it needs, and whether this path has it.
         self.need = array("q", [0] * (self.edges * (most_paths + 1)))
         self.on_path = array("q", [0] * (self.edges * (most_paths + 1)))
         self.linker = Linker(2 * self.edges)

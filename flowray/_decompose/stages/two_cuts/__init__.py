@@ -9,6 +9,9 @@ from itertools import combinations
 from random import Random
 
 from flowray._decompose.model.attempt import Attempt
+from flowray._decompose.model.stage import FIRST as FIRST
+from flowray._decompose.model.stage import LAST as LAST
+from flowray._decompose.model.stage import QUICK, Stage
 from flowray._decompose.stages.cycles import forced_cycles
 from flowray._decompose.stages.two_cuts.groups import Linker
 from flowray._decompose.stages.width import condensed
@@ -19,16 +22,14 @@ from flowray._network.graph import Graph
 WIDEST_CUT = 300  # the search for groups recurses once for each flow
 
 
-def two_cuts(attempt: Attempt, deadline: Deadline, orders: int, steps: int) -> None:
-    graph = attempt.graph
-    if not graph.exact or not graph.fits_machine_words:
-        return
+def _link_cuts(attempt: Attempt, deadline: Deadline, effort: int) -> None:
+    graph, orders, steps = attempt.graph, min(2 * effort, 30), 2000 * effort
     linker = Linker(2 * WIDEST_CUT)
-    if graph.shape == "paths" and not graph.acyclic:
+    if graph.has_cycle_elements:
         for entering, leaving in zip(graph.entering, graph.leaving):
             if entering and leaving and max(len(entering), len(leaving)) <= WIDEST_CUT:
                 flows = [graph.low[e] for e in entering], [graph.low[e] for e in leaving]
-                attempt.raise_bound(linker.fewest(*flows, attempt.bound, steps), "two-cuts")
+                attempt.raise_bound(linker.fewest(*flows, attempt.bound, steps))
     cycles = forced_cycles(graph)
     cuts = sample_cuts(graph, attempt.random, orders, deadline.share(0.3))
     lists = flows_across(graph, cuts)
@@ -36,7 +37,7 @@ def two_cuts(attempt: Attempt, deadline: Deadline, orders: int, steps: int) -> N
         if attempt.settled or deadline.expired():
             return
         paths = linker.fewest(one, other, attempt.bound - cycles, steps)
-        attempt.raise_bound(paths + cycles, "two-cuts")
+        attempt.raise_bound(paths + cycles)
 
 
 def flows_across(graph: Graph, cuts: list[list[int]]) -> list[tuple[int, ...]]:
@@ -65,3 +66,11 @@ def sample_cuts(graph: Graph, random: Random, orders: int, deadline: Deadline) -
                 if not waiting[heads[bridges[at]]]:
                     ready.append(heads[bridges[at]])
     return [[bridges[at] for at in cut] for cut in sorted(cuts, key=len, reverse=True)]
+
+
+TWO_CUTS = Stage(
+    "two-cuts",
+    _link_cuts,
+    dict.fromkeys([QUICK, 10, 100, 1000], 0.15),
+    suits=lambda graph: graph.exact and graph.fits_machine_words,
+)

@@ -12,6 +12,7 @@ from array import array
 
 class Linker:
     def __init__(self, most_flows: int) -> None:
+        # The flows of both lists in ascending order, and whether each is in a group yet.
         self.values = array("q", [0] * most_flows)
         self.used = array("q", [0] * most_flows)
         self.count = self.steps = 0

@@ -8,25 +8,27 @@ from array import array
 from collections.abc import Sequence
 
 from flowray._decompose.model.attempt import Attempt
-from flowray._decompose.stages.cycles import forced_cycles
+from flowray._decompose.model.stage import FIRST, Stage
+from flowray._decompose.model.stage import LAST as LAST
+from flowray._decompose.model.stage import QUICK as QUICK
+from flowray._decompose.stages.weights import uses_of_edges
 from flowray._decompose.stages.width.antichain import HEAVIEST, Antichains
-from flowray._decompose.variants.given_weights import fewest_within
+from flowray._decompose.variants.given_weights import fewest_within as fewest_within
 from flowray._network.arrays import UNLIMITED
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
 from flowray._network.workspace import workspace
 
 
-def width(attempt: Attempt, deadline: Deadline) -> None:
-    graph = attempt.graph
-    needs = _needs(graph)
-    if -1 in needs:
-        attempt.rule_out("no sum of the given weights fits {edge}", "weights", needs.index(-1))
-        return
-    cycles = forced_cycles(graph)
-    enough = UNLIMITED if attempt.best is None else len(attempt.best) - cycles
-    paths = workspace(Antichains).weigh(graph, array("q", needs), enough, deadline)
-    attempt.raise_bound(paths + cycles, "cycles" if cycles else "width")
+def paths_needed(graph: Graph, enough: int, deadline: Deadline) -> int:
+    """How many elements must lead from the source to the sink. The search ends at `enough`."""
+    needs = array("q", [min(HEAVIEST, uses or 0) for uses in uses_of_edges(graph)])
+    return workspace(Antichains).weigh(graph, needs, enough, deadline)
+
+
+def _width(attempt: Attempt, deadline: Deadline, effort: int) -> None:
+    enough = UNLIMITED if attempt.best is None else len(attempt.best)
+    attempt.raise_bound(paths_needed(attempt.graph, enough, deadline))
 
 
 def condensed(graph: Graph) -> tuple[Sequence[int], Sequence[int]]:
@@ -37,9 +39,4 @@ def condensed(graph: Graph) -> tuple[Sequence[int], Sequence[int]]:
     return [component[node] for node in graph.tails], [component[node] for node in graph.heads]
 
 
-def _needs(graph: Graph) -> list[int]:
-    """How often each edge is used at least; -1 where the given weights cannot make it up."""
-    if not graph.weights:
-        return [1 if low else 0 for low in graph.low]
-    uses = (fewest_within(low, high, graph.weights) for low, high in zip(graph.low, graph.high))
-    return [-1 if count is None else min(count, HEAVIEST) for count in uses]
+WIDTH = Stage("width", _width, {FIRST: 0.2})
