@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from flowray._formats import dimacs, graph_text, markup, table
+from flowray._formats import dimacs, graph_parser, graph_text, markup, table
 from flowray._formats.columns import find_header
+from flowray._formats.graph_lines import fields_of, title_in
 from flowray._formats.numerals import looks_numeric
 from flowray._formats.record import (
     LARGEST_GRAPH,
@@ -47,7 +48,7 @@ def records(
 
 def parse(record: Record) -> FlowNetwork | CostNetwork:
     if record.kind == "graph":
-        return graph_text.parse(record)
+        return graph_parser.parse(record)
     if record.kind == "table":
         return table.parse(record)
     if record.kind == "dimacs":
@@ -60,7 +61,7 @@ def parse(record: Record) -> FlowNetwork | CostNetwork:
 def title_of(record: Record) -> tuple[str, str | None]:
     """The graph's name and its first comment line, even where it does not parse."""
     if record.kind == "graph":
-        return graph_text.title_of(record)
+        return title_in(record.text)
     return table.name_of(record) if record.kind == "table" else "", None
 
 
@@ -122,7 +123,7 @@ def _detect(opener: Opener, file_name: str, options: ReadOptions) -> tuple[str, 
 
 def _mostly_edges(start: str, first: int = 20) -> bool:
     lines = (line for line in start.split("\n") if line.strip(' \t,;"')[:1] not in ("", "#"))
-    rows = (row for row in map(graph_text.fields_of, lines) if len(row) > 2)
+    rows = (row for row in map(fields_of, lines) if len(row) > 2)
     verdicts = [len(row) <= 4 and looks_numeric(row[2]) for row in islice(rows, first)]
     return bool(verdicts) and verdicts[0] and 2 * sum(verdicts) > len(verdicts)
 

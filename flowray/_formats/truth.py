@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from flowray._formats.graph_text import title_of
+from flowray._formats.graph_lines import title_in
 from flowray._formats.numerals import read_number
 from flowray._formats.record import ReadOptions, at_line
 from flowray._formats.sources import Source
@@ -26,4 +26,4 @@ def read_truth(source: Source) -> Iterator[tuple[str, Planted]]:
                 planted.append((float(read_number(words[0], ".")), tuple(words[1:])))
             except InputError as error:
                 raise FlowrayError(f"{source.name}: {at_line(at, error)}") from None
-        yield title_of(record)[0], planted
+        yield title_in(record.text)[0], planted

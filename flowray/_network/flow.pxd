@@ -1,3 +1,5 @@
+cpdef check_edge(tail, head, low, high)
+
 cdef class FlowBuilder:
     cdef readonly dict ids
     cdef readonly list tails

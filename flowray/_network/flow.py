@@ -25,8 +25,18 @@ class FlowNetwork:
     subpaths: list[list[int]]
 
 
+def check_edge(tail: Hashable, head: Hashable, low: Number, high: Number) -> None:
+    """Raises InputError for values that no flow can have."""
+    if low < 0:
+        raise InputError(f"edge {tail} -> {head} has the negative flow {spelled(low)}")
+    if low > high:
+        raise InputError(f"edge {tail} -> {head} has low {spelled(low)} above high {spelled(high)}")
+    if high > LARGEST_FLOW:
+        raise InputError(f"edge {tail} -> {head} has a flow above the limit of 2^53")
+
+
 class FlowBuilder:
-    """Maps labels to integers, and refuses values that no flow can have."""
+    """Maps labels to integers, and checks each edge and subpath."""
 
     def __init__(self) -> None:
         self.ids: dict[Hashable, int] = {}
@@ -38,14 +48,7 @@ class FlowBuilder:
         self.pairs: set[tuple[int, int]] | None = None
 
     def add_edge(self, tail: Hashable, head: Hashable, low: Number, high: Number) -> None:
-        if low < 0:
-            raise InputError(f"edge {tail} -> {head} has the negative flow {spelled(low)}")
-        if low > high:
-            raise InputError(
-                f"edge {tail} -> {head} has low {spelled(low)} above high {spelled(high)}"
-            )
-        if high > LARGEST_FLOW:
-            raise InputError(f"edge {tail} -> {head} has a flow above the limit of 2^53")
+        check_edge(tail, head, low, high)
         self.tails.append(self.ids.setdefault(tail, len(self.ids)))
         self.heads.append(self.ids.setdefault(head, len(self.ids)))
         self.low.append(low)

@@ -12,7 +12,7 @@ from commands import block, easy_blocks, write
 from oracle import seeds
 
 import flowray
-from flowray._formats import graph_text, reader, text
+from flowray._formats import graph_parser, reader, text
 from flowray._formats.record import ReadOptions
 from flowray._formats.text import zstd
 
@@ -168,7 +168,7 @@ def test_a_truncated_file_keeps_its_whole_graphs(pack):
 def test_limits_are_enforced(monkeypatch):
     with pytest.raises(flowray.InputError, match="longer than the limit"):
         edges_in(saved(gzip.compress(b"a" * (2**24 + 2**20), 1)))
-    monkeypatch.setattr(graph_text, "MOST_EDGES", 2)
+    monkeypatch.setattr(graph_parser, "MOST_EDGES", 2)
     with pytest.raises(flowray.InputError, match="more than the limit"):
         edges_in(write("a", block("a")))
     monkeypatch.setattr(text, "LARGEST_FILE", 10)

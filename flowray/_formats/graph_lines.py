@@ -1,0 +1,56 @@
+"""Single lines of the `.graph` family, as text."""
+
+import csv
+import re
+
+from flowray._formats.numerals import looks_numeric
+from flowray._network.errors import InputError
+from flowray._network.numbers import clipped
+
+
+def title_in(text: str) -> tuple[str, str | None]:
+    """The name of the graph that starts with `text`, and its first comment line."""
+    header = text[:1000].lstrip().partition("\n")[0].strip(' \t,;"')
+    if not header.startswith("#"):
+        return "", None
+    return (header.partition("name =")[2] or header.lstrip("#")).strip(), header
+
+
+def fields_of(line: str) -> list[str]:
+    """Fields are set apart by blanks or, once a spreadsheet has saved them, by ; or , or tabs."""
+    words = line.split()
+    plain = '"' not in line and (";" not in line or _is_blank_separated(words))
+    if plain and ("," not in line or (len(words) >= 3 and not words[0].endswith(","))):
+        if len(words) > 3 and words[0][0] != "#":  # drop a comment after the edge
+            words = re.split(r"\s#\s", line)[0].split()
+        return words
+    delimiter = next((mark for mark in ";\t," if mark in line), " ")
+    try:
+        cells = next(csv.reader([line.strip()], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error as error:
+        raise InputError(f"cannot be split into fields: {error}") from None
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells[0].split() if len(cells) == 1 else cells
+
+
+def _is_blank_separated(words: list[str]) -> bool:
+    """Whether a line is an edge whose labels happen to hold semicolons."""
+    return len(words) == 3 and looks_numeric(words[2]) and ";" not in (words[0][-1], words[1][-1])
+
+
+def count_in(word: str, line: str) -> int:
+    whole, _, zeros = word.replace(",", ".").partition(".")
+    if not whole.isdecimal() or len(whole) > 18 or zeros.strip("0"):
+        raise not_an_edge(line)
+    return int(whole)
+
+
+def not_an_edge(line: str) -> InputError:
+    words = line.split()
+    is_path = len(words) > 4 and words[0].replace(".", "").isdigit()
+    hint = "; this looks like a weighted path, as in a .truth file" if is_path else ""
+    return InputError(
+        f"expected 'tail head flow' or 'tail head low high', found {clipped(line.strip())}{hint}"
+    )
