@@ -115,3 +115,9 @@ def test_a_flux_is_rounded_as_a_whole():
         for at, value in enumerate(flow.values()):
             load = sum(w for w, edges in zip(result.weights, result.edges) if at in edges)
             assert abs(load - Fraction(value)) <= 2 * result.unit
+
+
+def test_parallel_edges_share_what_the_subpaths_need():
+    edges = [("s", "a", 1), ("s", "a", 1), ("a", "b", 1), ("a", "c", 1)]
+    result = decompose(edges, subpaths=["sab", "sac"], repair="min-error")
+    assert (result.size, result.change) == (2, 0)

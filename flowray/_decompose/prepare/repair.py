@@ -40,7 +40,7 @@ def repaired(
 def _needed_by(
     network: FlowNetwork, constraints: list[Constraint], flow: list[int], shape: Shape
 ) -> Iterator[tuple[int, int]]:
-    """Edges, each with a flow that it needs at least. Of parallel edges the fullest is kept.
+    """Edges, each with a flow that it needs at least. Of parallel edges the fullest come first.
 
     Subpaths that part after an edge, or before it, cannot lie in one simple element. A trail or a
     walk can part and come back, but leaves a strong component only once.
@@ -51,6 +51,7 @@ def _needed_by(
         component = strong_components(len(network.labels), tails, heads)
         binding = {edge for edge in binding if component[tails[edge]] != component[heads[edge]]}
     routes = [tuple(max(step, key=flow.__getitem__) for step in each) for each in constraints]
+    steps = {edge: step for pair in zip(routes, constraints) for edge, step in zip(*pair)}
     for oriented in (routes, [route[::-1] for route in routes]):
         onward: dict[int, set[tuple[int, ...]]] = {}
         for route in oriented:
@@ -58,7 +59,12 @@ def _needed_by(
                 onward.setdefault(edge, set()).add(tuple(e for e in route[at:] if e in binding))
         for edge, rests in onward.items():
             ordered = sorted(rests)
-            yield edge, 1 + sum(b[: len(a)] != a for a, b in pairwise(ordered))
+            needed = 1 + sum(b[: len(a)] != a for a, b in pairwise(ordered))
+            for parallel in sorted(steps[edge] - {edge}, key=flow.__getitem__, reverse=True):
+                if share := min(flow[parallel], max(0, needed - max(1, flow[edge]))):
+                    yield parallel, share
+                    needed -= share
+            yield edge, needed
 
 
 def _connect(

@@ -42,7 +42,8 @@ def _shortest_sum(value: int, coins: tuple[int, ...]) -> tuple[int | None, dict[
     if not coins or value % gcd(*coins):
         return (None, None) if value else (0, {})
     search = _Search(coins[: _MOST_KINDS // 2] + coins[_MOST_KINDS // 2 :][-_MOST_KINDS // 2 :])
-    search.take(value, len(search.coins) - 1, {}, 0)
+    if not value % search.divisors[-1]:
+        search.take(value, len(search.coins) - 1, {}, 0)
     if search.steps >= 0 and len(coins) <= _MOST_KINDS:
         return search.count, search.best
     if value <= _LARGEST_TABLE and value * (search.count or value // coins[0]) <= _MOST_BITS:

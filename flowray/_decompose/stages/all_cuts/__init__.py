@@ -1,7 +1,8 @@
 """A bound from many cuts at once.
 
 List the weights that two cuts allow for the size `bound`, and keep those that also fit every other
-cut and every edge. If none is left, no answer has that size.
+cut and every edge. If none is left, no answer has that size, nor a smaller one, whose weights
+could be split. So the step owes nothing to the stage that gave the bound before it.
 """
 
 from itertools import combinations_with_replacement

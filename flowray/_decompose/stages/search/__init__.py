@@ -14,6 +14,7 @@ from flowray._network.deadline import Deadline
 _DEEPEST = 700  # calls on the stack: a path adds one for each of its nodes, and three more
 _MOST_CUTS = 12
 MOST_ROUTES = 2000
+_MOST_CHOICES = 10_000  # of a route and a given weight
 LARGEST_SIZE = 40
 """For the searches over listed routes."""
 
@@ -25,7 +26,9 @@ def _exhaust(attempt: Attempt, deadline: Deadline, effort: int) -> None:
         _by_edges(attempt, deadline.share(0.3 if graph.constraints else 0.8), visits)
     if attempt.settled or attempt.bound > LARGEST_SIZE:
         return
-    routes = all_routes(graph, min(MOST_ROUTES, visits // 50))
+    routes = all_routes(
+        graph, min(MOST_ROUTES, visits // 50, _MOST_CHOICES // (len(graph.weights) + 1))
+    )
     if routes is None:
         _by_edges(attempt, deadline, visits * bool(graph.weights))
     elif graph.weights:

@@ -67,7 +67,7 @@ class GivenWeightSearch:
             self.size_mattered |= least < inf
             return False
         self._visits -= 1
-        if self._visits < 0 or self._deadline.expired():
+        if self._visits < 0:
             raise _GaveUpError
         choices = [choice for choice in choices if self._fits(choice, room, left)]
         demands = [[c for c in choices if c[1] in holders] for holders in unmet]
@@ -87,6 +87,8 @@ class GivenWeightSearch:
         return False
 
     def _fits(self, choice: _Choice, room: list[int], left: int) -> bool:
+        if self._deadline.expired():
+            raise _GaveUpError
         weight, at = choice
         for edge, times in self._passes[at].items():
             need = self._uses(room[edge] - weight * times, self._slack[edge])

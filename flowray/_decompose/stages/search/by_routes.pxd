@@ -6,7 +6,7 @@ cdef i64 _PRIME, _ROUNDS, _SPLITS
 
 @cython.final
 cdef class RouteSearch:
-    cdef i64 count, edges, subpaths, demands, visits, splits
+    cdef i64 count, edges, subpaths, demands, calls, visits, splits
     cdef bint in_doubt
     cdef i64[::1] low, high, passes, holders, chosen, least, most, equations, solved_for
     cdef i64[::1] serves, servers, needs, counted, to_try

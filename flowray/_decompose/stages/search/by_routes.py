@@ -53,7 +53,7 @@ class RouteSearch:
         self.counted, self.to_try = zeros(count), zeros((largest_size + 1) * count)
         self.answer: list[Element] = []
         self.deadline = Deadline(0)
-        self.demands = self.visits = self.splits = self.in_doubt = 0
+        self.demands = self.calls = self.visits = self.splits = self.in_doubt = 0
 
     def search(self, size: int, visits: int, deadline: Deadline) -> bool:
         """Whether it finished. Then `answer` has at most `size` elements, or none exists."""
@@ -71,7 +71,8 @@ class RouteSearch:
 
     def _visit(self, depth: int, left: int) -> bool:
         self.visits -= 1
-        if self.visits < 0 or (self.visits % 64 == 0 and self.deadline.expired()):
+        self.calls += 1
+        if self.visits < 0 or (self.calls % 16 == 0 and self.deadline.expired()):
             self.visits, self.in_doubt = -1, True
             return False
         count, base = self.count, depth * self.count
