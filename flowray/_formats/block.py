@@ -1,0 +1,100 @@
+"""The unit of a batch: the bytes of some graphs of one file, not yet parsed."""
+
+from array import array
+from collections.abc import Iterable, Iterator
+from hashlib import blake2b, sha256
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+from zlib import crc32
+
+from flowray._formats.record import Record
+from flowray._network.arrays import Ints
+from flowray._network.errors import InputError
+
+LEAST_BYTES, MOST_BYTES = 1 << 19, 3 << 19
+"""Where blocks are cut, if a graph starts in between."""
+
+
+class Block(NamedTuple):
+    kind: str
+    """As in a Record, like `decimal`."""
+    data: bytes
+    starts: Ints
+    """Graph `i` is `data[starts[i]:starts[i + 1]]`."""
+    line: int = 1
+    """The line that `data` starts on."""
+    decimal: str = ""
+    lines: "Ints | None" = None
+    """The line of each graph, where `data` is not the file's own text."""
+
+    @property
+    def graphs(self) -> int:
+        return len(self.starts) - 1
+
+    def key(self) -> str:
+        """A hash of the content."""
+        content = sha256(self.prefix)
+        content.update(self.data)
+        return content.hexdigest()[:32]
+
+    @property
+    def prefix(self) -> bytes:
+        """What is hashed before each graph's bytes."""
+        return f"{self.kind}{self.decimal}\n".encode()
+
+    def digests(self) -> list[int]:
+        prefix, data, starts = self.prefix, self.data, self.starts
+        return [digest(prefix + data[start:stop]) for start, stop in pairwise(starts)]
+
+    def records(self, graphs: Iterable[int] | None = None) -> Iterator[Record]:
+        """All graphs, or those with these ascending numbers."""
+        line, counted = self.line, 0
+        for graph in range(self.graphs) if graphs is None else graphs:
+            start = self.starts[graph]
+            line, counted = line + self.data.count(b"\n", counted, start), start
+            yield self.record(graph, line)
+
+    def record(self, graph: int, line: int) -> Record:
+        text = self.data[self.starts[graph] : self.starts[graph + 1]].decode()
+        return Record(self.kind, text, self.lines[graph] if self.lines else line, self.decimal)
+
+
+def block_of(record: Record) -> Block:
+    data = record.text.encode(errors="replace")
+    return Block(record.kind, data, array("q", [0, len(data)]), record.line, record.decimal)
+
+
+def packed(records: Iterator[Record]) -> Iterator[Block]:
+    """Records of one kind in blocks, which end where a record's own hash says so."""
+    texts: list[bytes] = []
+    lines, size, last = array("q"), 0, Record("", "")
+
+    def block() -> Block:
+        starts = array("q", accumulate(map(len, texts), initial=0))
+        return Block(last.kind, b"".join(texts), starts, 1, last.decimal, lines)
+
+    try:
+        for last in records:
+            texts.append(text := last.text.encode())
+            lines.append(last.line)
+            size += len(text)
+            if size >= MOST_BYTES or (
+                size >= LEAST_BYTES and crc32(text) % LEAST_BYTES < 2 * len(text)
+            ):
+                yield block()
+                texts, lines, size = [], array("q"), 0
+    except InputError:
+        if texts:
+            yield block()
+        raise
+    if texts:
+        yield block()
+
+
+def digest(content: bytes) -> int:
+    return int.from_bytes(blake2b(content, digest_size=8).digest(), signed=True)
+
+
+def digest_of(record: Record) -> int:
+    """The column `digest`."""
+    return block_of(record).digests()[0]

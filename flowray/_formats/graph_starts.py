@@ -1,0 +1,94 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""Where the graphs of a `.graph` text start, found without looking at their edges.
+
+A comment starts a graph, unless it continues a run of comments or is a `#S` or `#T` line. Within a
+run, a line "# graph number ..." after another "# graph" line starts one too, so that the earlier
+graph is seen to be empty.
+"""
+
+from array import array
+
+from flowray._network.arrays import Ints
+
+_NEWLINE, _SPACE, _TAB, _HASH, _QUOTE = 10, 32, 9, 35, 34
+_HASHED_BYTES = 48
+
+
+def graph_starts(data: bytes) -> Ints:
+    """The offsets of the lines that start a graph."""
+    starts, at = array("q"), data.find(b"#")
+    while at >= 0:
+        line = at - (at > 0 and data[at - 1] == _QUOTE)
+        while line and data[line - 1] in (_SPACE, _TAB):
+            line -= 1
+        is_marked = at + 2 < len(data) and data[at + 1] in b"ST" and data[at + 2] in b" \t"
+        end = _line_end(data, at)
+        if (not line or data[line - 1] == _NEWLINE) and not is_marked:
+            starts.append(line)
+            end = _end_of_comments(data, at, end)
+        at = data.find(b"#", end)
+    return starts
+
+
+def _line_end(data: bytes, at: int) -> int:
+    while at < len(data) and data[at] != _NEWLINE:
+        at += 1
+    return at
+
+
+def _end_of_comments(data: bytes, first: int, end: int) -> int:
+    """Where the run of comments ends whose first line leads from `first` to `end`."""
+    at = _after_blanks(data, end, False)
+    if (
+        at < len(data)
+        and data[at] == _HASH
+        and _titles_empty_graph(data[first + 1 : end], data, at)
+    ):
+        return end
+    while True:
+        at = _after_blanks(data, end, True)
+        at += at < len(data) and data[at] == _QUOTE
+        if at == len(data) or data[at] != _HASH:
+            return end
+        end = _line_end(data, at)
+
+
+def _after_blanks(data: bytes, at: int, or_delimiters: bool) -> int:
+    while at < len(data):
+        if data[at] in b" \t\n\x0b\x0c\x1c\x1d\x1e\x1f" or (or_delimiters and data[at] in b",;"):
+            at += 1
+        elif data[at] == 0xC2 and data[at + 1] == 0xA0:  # a space that does not break
+            at += 2
+        else:
+            break
+    return at
+
+
+def _titles_empty_graph(comment: bytes, data: bytes, following: int) -> bool:
+    title = comment.decode().lstrip(" \t")
+    if title[:5].lower() != "graph" or title[5:6].isalnum() or title[5:6] == "_":
+        return False
+    title = data[following + 1 : _line_end(data, following)].decode().lstrip(" \t")
+    rest = title[5:].lstrip(" \t")
+    is_numbered = rest.startswith("number") or rest[:1].isdecimal()
+    return title[:5].lower() == "graph" and rest != title[5:] and is_numbered
+
+
+def best_cut(data: bytes, starts: Ints, least: int, most: int) -> int:
+    """The number of the graph to cut before: the first beyond `most`, or best, one from `least` on.
+
+    Among those it is the one whose first bytes have the least hash. So the choice rests on content,
+    and after an edit the later cuts fall where they fell before. 0 if no graph starts that late.
+    """
+    best, best_code = 0, 1 << 32
+    for graph in range(1, len(starts)):
+        start = starts[graph]
+        if start > most:
+            return best or graph
+        if start >= least:
+            code = 2166136261
+            for at in range(start, min(len(data), start + _HASHED_BYTES)):
+                code = (code ^ data[at]) * 16777619 % (1 << 32)
+            if code < best_code:
+                best, best_code = graph, code
+    return best
