@@ -1,7 +1,9 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True
 """Weighted routes in flat arrays: the form in which kernels pass answers on."""
 
-from flowray._network.arrays import grown, zeros
+from array import array
+
+from flowray._network.arrays import Ints, grown, zeros
 from flowray._network.terms import Element
 
 
@@ -41,6 +43,11 @@ class Elements:
 
     def route(self, at: int) -> list[int]:
         return [self.edge[step] for step in range(self.start[at], self.start[at + 1])]
+
+    def arrays(self) -> tuple[Ints, Ints]:
+        """Copies of `start` and `edge`, without their spare room."""
+        starts, edges = bytes(self.start[: self.count + 1]), bytes(self.edge[: self.length])
+        return array("q", starts), array("q", edges)
 
     def weights(self) -> list[int]:
         return [self.weight[at] for at in range(self.count)]

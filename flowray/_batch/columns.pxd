@@ -1,0 +1,22 @@
+import cython
+
+from flowray._formats.graph_parser cimport GraphParser
+from flowray._network.elements cimport Elements
+from flowray._network.graph cimport Graph
+
+ctypedef long long i64
+
+@cython.final
+cdef class Columns:
+    cdef list own, templates, labels, parsed
+    cdef object template_of, ends, weights
+    cdef Elements edges, nodes, places
+
+    @cython.locals(
+        graph=Graph, values=tuple, column=i64, own=list, rank=i64, element=i64, first=i64, step=i64
+    )
+    cdef void append_answer(
+        self, template, index, digest, seconds, GraphParser parser, Elements answer
+    )
+
+    cdef void _adopt_labels(self, list parsed)

@@ -1,0 +1,170 @@
+# cython: boundscheck=False, wraparound=False
+"""Result rows, gathered by column, and the way between them and Arrow."""
+
+from array import array
+from collections.abc import Iterable, Sequence
+from typing import Any, cast, get_args, get_origin
+
+from arro3.core import Array, DataType, Field, RecordBatch, Schema, list_array
+
+from flowray._batch.rows import Row, mark_of
+from flowray._formats.graph_parser import GraphParser
+from flowray._network.elements import Elements
+
+
+def _arrow_type(kind: Any) -> DataType:
+    if get_origin(kind) is list:
+        return DataType.list(Field("element", _arrow_type(get_args(kind)[0])))
+    if get_args(kind):  # it may be None
+        return _arrow_type(get_args(kind)[0])
+    simple = {str: DataType.string, int: DataType.int64, float: DataType.float64}
+    return simple.get(kind, DataType.bool)()
+
+
+SCHEMA = Schema([Field(name, _arrow_type(kind)) for name, kind in Row.__annotations__.items()])
+_OWN = (
+    "index",
+    "name",
+    "header",
+    "size",
+    "lower_bound",
+    "node_count",
+    "edge_count",
+    "digest",
+    "seconds",
+)
+
+
+_NESTED = ("weights", "paths", "edges")
+
+
+class Columns:
+    """What varies from row to row has a list or an array. The rest comes from shared templates."""
+
+    def __init__(self) -> None:
+        self.own: list[list[Any]] = [[] for _ in _OWN]
+        self.templates: list[Row] = []
+        # By row: its template, and where its elements end. By element: its weight.
+        self.template_of, self.ends, self.weights = array("i"), array("i", [0]), array("d")
+        # By element: its edges, and its nodes as places in `labels`.
+        self.edges, self.nodes = Elements(), Elements()
+        self.labels: list[str] = []
+        # A parser's labels, and the place of each in `labels`.
+        self.parsed: list[str] = []
+        self.places = Elements()
+
+    def __len__(self) -> int:
+        return len(self.template_of)
+
+    @property
+    def edge_total(self) -> int:
+        return self.edges.length
+
+    def add_template(self, row: Row) -> int:
+        """The number by which `append_answer` knows it."""
+        self.templates.append(row)
+        return len(self.templates) - 1
+
+    def append_row(self, row: Row) -> None:
+        for column, name in zip(self.own, _OWN):
+            column.append(row.get(name))
+        for weight, nodes, edges in zip(*[row.get(name) or () for name in _NESTED]):
+            self.weights.append(weight)
+            for edge in edges:
+                self.edges.push(edge)
+            for node in range(len(self.labels), len(self.labels) + len(nodes)):
+                self.nodes.push(node)
+            self.labels += nodes
+            self.edges.close(0)
+            self.nodes.close(0)
+        self.template_of.append(self.add_template(row))
+        self.ends.append(self.edges.count)
+
+    def append_answer(
+        self,
+        template: int,
+        index: int,
+        digest: int,
+        seconds: float,
+        parser: GraphParser,
+        answer: Elements,
+    ) -> None:
+        """Add the row of the graph that `parser` holds, for a ranked and minimum answer."""
+        graph, (name, header), size = parser.graph, parser.title(), answer.count
+        values = index, name, header, size, size, graph.nodes, graph.edges, digest, seconds
+        for column in range(len(values)):
+            own = self.own[column]
+            own.append(values[column])
+        self._adopt_labels(parser.labels)
+        for rank in range(answer.count):
+            element = answer.order[rank]
+            first = graph.tail[answer.edge[answer.start[element]]]
+            self.nodes.push(self.places.edge[parser.label_of[first]])
+            for step in range(answer.start[element], answer.start[element + 1]):
+                self.edges.push(answer.edge[step])
+                self.nodes.push(self.places.edge[parser.label_of[graph.head[answer.edge[step]]]])
+            self.weights.append(answer.weight[element])
+            self.edges.close(0)
+            self.nodes.close(0)
+        self.template_of.append(template)
+        self.ends.append(self.edges.count)
+
+    def _adopt_labels(self, parsed: list[str]) -> None:
+        if parsed is not self.parsed:
+            self.parsed = parsed
+            self.places.clear()
+        while self.places.length < len(parsed):
+            self.labels.append(parsed[self.places.length])
+            self.places.push(len(self.labels) - 1)
+
+    def marks(self) -> bytes:
+        return bytes(map(list(map(mark_of, self.templates)).__getitem__, self.template_of))
+
+    def batch(self) -> RecordBatch:
+        own, picks = dict(zip(_OWN, self.own)), _array(self.template_of)
+        lacks = Array([row.get("weights") is None for row in self.templates], DataType.bool())
+        starts, nodes = self.nodes.arrays()
+        labels = Array(self.labels, DataType.string()).take(_array(nodes))
+        nested = {"weights": _array(self.weights), "paths": _lists(_array(starts), labels)}
+        nested["edges"] = _lists(*map(_array, self.edges.arrays()))
+        columns = []
+        for name, kind in zip(SCHEMA.names, SCHEMA.types):
+            if name in nested:
+                columns.append(_lists(_array(self.ends), nested[name], lacks.take(picks)))
+            elif name in own:
+                columns.append(Array(own[name], kind))
+            else:
+                columns.append(Array([row.get(name) for row in self.templates], kind).take(picks))
+        return RecordBatch.from_arrays(columns, schema=SCHEMA)
+
+
+def _array(values: "array[Any]") -> Array:
+    if not values:  # an empty buffer is not aligned
+        return Array([], DataType.float64() if values.typecode == "d" else DataType.int64())
+    return Array.from_buffer(values)
+
+
+def _lists(starts: Array, values: Array, nulls: Array | None = None) -> Array:
+    kind = DataType.list(Field("element", values.type))
+    return list_array(starts.cast(DataType.int32()), values, type=kind, mask=nulls)
+
+
+def located(places: list[tuple[str, int, int]]) -> RecordBatch:
+    """The columns `file` and `index`, for runs of graphs given by file, start and length."""
+    files, indexes = array("q"), array("q")
+    for at, (_, start, length) in enumerate(places):
+        files += array("q", [at]) * length
+        indexes.extend(range(start, start + length))
+    names = Array([file for file, _, _ in places], DataType.string()).take(_array(files))
+    schema = Schema([SCHEMA.field("file"), SCHEMA.field("index")])
+    return RecordBatch.from_arrays([names, _array(indexes)], schema=schema)
+
+
+def rows_at(batch: RecordBatch, offsets: Iterable[int], names: Sequence[str] = ()) -> list[Row]:
+    """Some rows of `batch`, with all columns or with those named."""
+    if not (picks := array("q", offsets)):
+        return []
+    taken = (batch.select(list(names)) if names else batch).take(_array(picks))
+    values = zip(*[column.to_pylist() for column in taken.columns])
+    keys = taken.column_names
+    return [cast(Row, dict(zip(keys, row))) for row in values]
