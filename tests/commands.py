@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 
 from flowray._datasets.generate import Recipe, flow_of, planted
+from flowray._formats import block as blocks
 
 ROOT = Path(__file__).parents[1]
 FLOWRAY = str(Path(sys.executable).with_name("flowray"))
@@ -54,3 +55,9 @@ def write(name, *blocks):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text("".join(blocks), encoding="utf-8")
     return path.resolve()
+
+
+def small_blocks(monkeypatch):
+    """Cuts blocks of a few graphs each, in this process."""
+    monkeypatch.setattr(blocks, "LEAST_BYTES", 500)
+    monkeypatch.setattr(blocks, "MOST_BYTES", 1500)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from time import perf_counter
 
 from flowray._batch.flow_lists import Flows, list_flows
-from flowray._batch.rows import Row, add_outcome, outcome_in
+from flowray._batch.rows import Row, add_outcome, is_open, outcome_in, seconds_in
 from flowray._batch.settings import COST_PROBLEMS, Settings
 from flowray._batch.tasks import Entry
 from flowray._decompose.solver import Solver
@@ -18,13 +18,15 @@ from flowray._version import __version__
 
 def quick_row(entry: Entry, settings: Settings, deadline: Deadline) -> Row:
     """A cost network is only parsed, and stays `unknown`."""
-    started, row = perf_counter(), blank_row(entry, settings)
+    started, row = perf_counter(), titled_row(entry, settings)
     try:
         network = _network(entry, settings, row)
         if isinstance(network, FlowNetwork):
             solver = _solver(entry, network, settings)
             solver.quick_pass(deadline)
             add_outcome(row, network, solver.outcome())
+            if not solver.plan.deep and not deadline.expired() and is_open(row):
+                row["time_limit"] = settings.stored_time_limit  # more time would change nothing
     except Exception as error:
         _add_error(row, error)
     row["seconds"] = perf_counter() - started
@@ -35,8 +37,8 @@ def deep_rows(
     entry: Entry, earlier: Row | None, settings: Settings, deadline: Deadline
 ) -> Iterator[tuple[Row, Flows]]:
     """The row each time it improves, with any flows listed since. The last one stands."""
-    started, row = perf_counter(), blank_row(entry, settings)
-    before = (earlier or {}).get("seconds") or 0.0
+    started, row = perf_counter(), titled_row(entry, settings)
+    before = seconds_in(earlier)
     try:
         network = _network(entry, settings, row)
         if isinstance(network, FlowNetwork):
@@ -52,23 +54,24 @@ def deep_rows(
         yield row | {"seconds": before + perf_counter() - started}, []
 
 
-def blank_row(entry: Entry, settings: Settings) -> Row:
+def blank_row(file: str, kind: str, settings: Settings) -> Row:
     """A time limit of 0 marks a row whose instance has not had its full time yet."""
-    name, header = title_of(entry.record)
     return {
-        "file": entry.file,
-        "index": entry.position,
-        "name": name,
-        "header": header,
-        "problem": settings.problem
-        or ("optimal-flows" if entry.record.kind == "dimacs" else "paths"),
+        "file": file,
+        "problem": settings.problem or ("optimal-flows" if kind == "dimacs" else "paths"),
         "status": "unknown",
         "method": settings.method,
         "time_limit": 0.0,
-        "digest": entry.digest,
         "exact_proofs": settings.exact_proofs,
         "version": __version__,
     }
+
+
+def titled_row(entry: Entry, settings: Settings) -> Row:
+    """A blank row that says which graph it is for."""
+    name, header = title_of(entry.record)
+    row: Row = {"file": entry.file, "index": entry.position, "name": name, "header": header}
+    return row | blank_row(entry.file, entry.record.kind, settings) | {"digest": entry.digest}
 
 
 def _network(entry: Entry, settings: Settings, row: Row) -> FlowNetwork | CostNetwork:
@@ -116,8 +119,8 @@ def _add_error(row: Row, error: Exception) -> None:
     if isinstance(error, InputError):
         row |= {"status": "invalid", "message": str(error)}
     else:
-        row["failure"] = f"{type(error).__name__}: {error}"
-        add_failure(row, row["failure"])
+        row["failure"] = failure = f"{type(error).__name__}: {error}"
+        add_failure(row, failure)
 
 
 def add_failure(row: Row, reason: str) -> None:

@@ -4,10 +4,16 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import islice
 from time import perf_counter
+from typing import cast
+
+from arro3.core import Array, DataType, Field, RecordBatch, list_array
 
 from flowray._batch.rows import INT64, Row
 from flowray._batch.settings import Settings
-from flowray._mincost.listing import DEFAULT_MAX_FLOWS, NO_FLOW, Listing
+from flowray._batch.store.parquet import to_parquet
+from flowray._batch.tasks import Entry, FlowPiece
+from flowray._mincost.counting import Count
+from flowray._mincost.listing import DEFAULT_MAX_FLOWS, NO_FLOW, CostProblem, Listing
 from flowray._mincost.optimum import first_optimum
 from flowray._network.cost import CostNetwork
 from flowray._network.deadline import Deadline
@@ -36,7 +42,8 @@ def list_flows(
         return
     if max(map(abs, optimum.flow), default=0) >= 2**62:
         raise InputError("an arc's optimal flow is above the limit of 2^62")
-    listing = Listing(optimum, row["problem"], settings.max_flows or DEFAULT_MAX_FLOWS)
+    problem = cast(CostProblem, row["problem"])
+    listing = Listing(optimum, problem, settings.max_flows or DEFAULT_MAX_FLOWS)
     flows = listing.flows(deadline)
     if earlier and (stored := earlier.get("size")):
         if sum(1 for _ in islice(flows, stored)) < stored and deadline.expired():
@@ -64,11 +71,36 @@ def _describe(row: Row, listing: Listing) -> None:
     row["lower_bound"] = None if listing.cut_by else listing.size
     row["found_by"], row["proved_by"] = "partition", None if listing.cut_by else "partition"
     row["proof"] = None if listing.cut_by else "exact"
+    row["stopped_by"] = listing.cut_by
     row["message"] = listing.message
     row["cost"] = optimum.cost if optimum.cost in INT64 else None
     row["unit"], row["exact_cost"] = float(optimum.unit), spelled(optimum.cost * optimum.unit)
     row["unique"] = listing.optimal.at_most == 1
-    for kind, count in (("optimal", listing.optimal), ("feasible", listing.feasible)):
-        for side, bound in (("least", count.at_least), ("most", count.at_most)):
-            # Decimal prints any number of digits, which int refuses to.
-            row[f"{kind}_flows_at_{side}"] = "inf" if bound is None else f"{Decimal(bound):f}"
+    row["optimal_flows_at_least"], row["optimal_flows_at_most"] = _as_text(listing.optimal)
+    row["feasible_flows_at_least"], row["feasible_flows_at_most"] = _as_text(listing.feasible)
+
+
+def _as_text(count: Count) -> tuple[str, str]:
+    """Decimal prints any number of digits, which int refuses to."""
+    most = "inf" if count.at_most is None else f"{Decimal(count.at_most):f}"
+    return f"{Decimal(count.at_least):f}", most
+
+
+def flow_piece(entry: Entry, flows: Flows) -> FlowPiece:
+    ranks, costs, values = zip(*flows)
+    whole, text = DataType.int64(), DataType.string()
+    starts = Array([at * len(values[0]) for at in range(len(flows) + 1)], DataType.int32())
+    columns = {
+        "file": Array([entry.file] * len(flows), text),
+        "index": Array([entry.position] * len(flows), whole),
+        "rank": Array(ranks, whole),
+        "cost": Array([cost if cost in INT64 else None for cost in costs], whole),
+        "flow": list_array(
+            starts,
+            Array([x for flow in values for x in flow], whole),
+            type=DataType.list(Field("element", whole)),
+        ),
+    }
+    return FlowPiece(
+        ranks[0], to_parquet([RecordBatch.from_arrays([*columns.values()], names=[*columns])])
+    )

@@ -18,14 +18,13 @@ from flowray._version import __version__
 REOPENED = "reopened, as flowray 0.1 may have got it wrong"
 # That version recorded a passing fault nowhere but in the message.
 _PASSING_FAULT = re.compile(r"the solver overran|the worker died|\w*(Error|Exception): ")
-_ANSWER = ("size", "weights", "paths", "edges", "found_by", "change")
 
 
 def reopened(row: Row, record: Record, options: Options) -> Row | None:
     """`row` without its claims, if they are in doubt. Its answer stays, if it is still one."""
-    retry = row | {"time_limit": 0.0, "version": __version__}
+    retry: Row = row | {"time_limit": 0.0, "version": __version__}
     was_cut_off = row["status"] != "optimal" and _PASSING_FAULT.match(row["message"] or "")
-    doubtless = retry if was_cut_off else None
+    doubtless = retry if was_cut_off or row["status"] == "unknown" else None
     try:
         network = parse(record)
         if not isinstance(network, FlowNetwork):
@@ -39,13 +38,14 @@ def reopened(row: Row, record: Record, options: Options) -> Row | None:
     if is_answer:
         in_doubt = bool(elements) and _has_hidden_terminal(question)
     else:
-        in_doubt = row["status"] != "infeasible" or not is_same or _may_have_answer(question)
+        in_doubt = elements is not None or not is_same or _may_have_answer(question)
     if not in_doubt and not (row["proof"] == "solver" and _is_beyond_scip(question, row["method"])):
         return doubtless
     retry |= {"lower_bound": 0, "proved_by": None, "proof": None, "message": REOPENED}
     if is_answer:
         return retry | {"status": "feasible"}
-    return retry | {"status": "unknown"} | dict.fromkeys(_ANSWER)
+    retry |= {"size": None, "weights": None, "paths": None, "edges": None}
+    return retry | {"status": "unknown", "found_by": None, "change": None}
 
 
 def _has_hidden_terminal(question: Question) -> bool:

@@ -1,102 +1,102 @@
 """The columns of results, and the way between rows and outcomes."""
 
+import re
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, NamedTuple, TypedDict, cast
 
-from flowray._decompose.outcome import SCIP_STAGES, Outcome
-from flowray._mincost.listing import CUT_BY_COUNT
+from flowray._decompose.outcome import Outcome, Proof, Status
 from flowray._network.flow import FlowNetwork
 from flowray._network.numbers import exact
 
-if TYPE_CHECKING:
-    import polars as pl
 
-Row = dict[str, Any]
-"""A column that a row lacks is null."""
+class Row(TypedDict, total=False):
+    """The columns of results, in their order. One that a row lacks is null."""
 
-_Frame = TypeVar("_Frame", "pl.DataFrame", "pl.LazyFrame")
+    file: str
+    index: int
+    name: str
+    problem: str
+    status: str
+    size: int | None
+    lower_bound: int | None
+    weights: list[float] | None
+    paths: list[list[str]] | None
+    edges: list[list[int]] | None
+    cost: int | None
+    found_by: str | None
+    proved_by: str | None
+    seconds: float
+    message: str | None
+    header: str | None
+    node_count: int
+    edge_count: int
+    unit: float
+    change: float | None
+    exact_cost: str
+    unique: bool | None
+    optimal_flows_at_least: str
+    optimal_flows_at_most: str
+    feasible_flows_at_least: str
+    feasible_flows_at_most: str
+    flows_digest: int
+    method: str
+    time_limit: float
+    digest: int
+    proof: str | None
+    exact_proofs: bool
+    failure: str | None
+    version: str
+    stopped_by: str | None
+
+
+class Effort(NamedTuple):
+    """How hard an open row has been tried."""
+
+    method: str
+    time_limit: float
+    exact_proofs: bool
+    failure: bool
+
 
 STATUSES = ("optimal", "feasible", "infeasible", "unknown", "invalid", "error")
+INVALID = STATUSES.index("invalid")
 INT64 = range(-(2**63), 2**63)
 
+STATUS, FAILED, SOLVER, LISTS_FLOWS, UNREVIEWED, OPEN = 7, 8, 16, 32, 64, 128
+"""The bits of a mark: one byte that tells the driver all it needs to know of a settled row."""
 
-@cache
-def schema() -> "pl.Schema":
-    import polars as pl
 
-    text, whole, real = pl.String(), pl.Int64(), pl.Float64()
-    return pl.Schema(
-        {
-            "file": text,
-            "index": whole,
-            "name": text,
-            "problem": text,
-            "status": text,
-            "size": whole,
-            "lower_bound": whole,
-            "weights": pl.List(real),
-            "paths": pl.List(pl.List(text)),
-            "edges": pl.List(pl.List(whole)),
-            "cost": whole,
-            "found_by": text,
-            "proved_by": text,
-            "seconds": real,
-            "message": text,
-            "header": text,
-            "node_count": whole,
-            "edge_count": whole,
-            "unit": real,
-            "change": real,
-            "exact_cost": text,
-            "unique": pl.Boolean(),
-            "optimal_flows_at_least": text,
-            "optimal_flows_at_most": text,
-            "feasible_flows_at_least": text,
-            "feasible_flows_at_most": text,
-            "flows_digest": whole,
-            "method": text,
-            "time_limit": real,
-            "digest": whole,
-            "proof": text,
-            "exact_proofs": pl.Boolean(),
-            "failure": text,
-            "version": text,
-        }
+def mark_of(row: Row) -> int:
+    lists_flows = row["problem"].endswith("-flows") and row["status"] in ("optimal", "feasible")
+    return (
+        STATUSES.index(row["status"])
+        | FAILED * bool(row.get("failure"))
+        | SOLVER * (row.get("proof") == "solver")
+        | LISTS_FLOWS * lists_flows
+        | UNREVIEWED * (not row.get("version"))
+        | OPEN * (is_open(row) or row["status"] == "error")
     )
 
 
-def upgraded(rows: "_Frame") -> "_Frame":
-    """Stored rows with all of today's columns. Those of version 0.1 get their `proof`."""
-    import polars as pl
-
-    stored = rows.collect_schema()
-    if len(stored) == len(schema()):
-        return rows
-    added = {name: pl.lit(None, kind) for name, kind in schema().items() if name not in stored}
-    if "proof" in added:
-        stage = pl.col("proved_by")
-        added["proof"] = (
-            pl.when(stage.is_in(SCIP_STAGES))
-            .then(pl.lit("solver"))
-            .when(stage.is_not_null())
-            .then(pl.lit("exact"))
-        )
-    return rows.with_columns(**added)
+def marked(marks: bytes, bit: int) -> list[int]:
+    """The places of the marks that have this bit."""
+    return [found.start() for found in re.finditer(b"\1", marks.translate(_flags(bit)))]
 
 
-def frame_of(rows: list[Row]) -> "pl.DataFrame":
-    """Polars reads nested lists from JSON many times faster than from Python objects."""
-    import orjson
-    import polars as pl
+@cache
+def _flags(bit: int) -> bytes:
+    return bytes(bool(mark & bit) for mark in range(256))
 
-    return pl.read_json(orjson.dumps(rows), schema=schema())
+
+def effort_of(row: Row) -> Effort:
+    exact_proofs, failure = bool(row.get("exact_proofs")), bool(row.get("failure"))
+    return Effort(row["method"], row["time_limit"], exact_proofs, failure)
 
 
 def is_open(row: Row) -> bool:
     """Whether more time could change the row."""
-    is_full = CUT_BY_COUNT in (row.get("message") or "")
-    return row["status"] in ("feasible", "unknown") and not is_full
+    return row["status"] in ("feasible", "unknown") and row.get("stopped_by") != "max-flows"
 
 
 def add_outcome(row: Row, network: FlowNetwork, outcome: Outcome) -> None:
@@ -120,16 +120,26 @@ def add_outcome(row: Row, network: FlowNetwork, outcome: Outcome) -> None:
 
 def nodes_along(network: FlowNetwork, edges: list[int]) -> list[Any]:
     labels, heads = network.labels, network.heads
-    nodes = [labels[network.tails[edges[0]]]]
-    for edge in edges:
-        nodes.append(labels[heads[edge]])
-    return nodes
+    return [labels[network.tails[edges[0]]], *[labels[heads[edge]] for edge in edges]]
 
 
 def outcome_in(row: Row) -> Outcome:
     unit, elements = exact(row.get("unit") or 1), None
-    if row.get("weights") is not None:
-        weights = [round(Fraction(weight) / unit) for weight in row["weights"]]
-        elements = list(zip(weights, row["edges"]))
-    bound, found_by, proved_by = (row.get(key) for key in ("lower_bound", "found_by", "proved_by"))
-    return Outcome(row["status"], elements, bound, found_by, proved_by, row.get("message"), unit)
+    if (weights := row.get("weights")) is not None:
+        elements = list(
+            zip((round(Fraction(weight) / unit) for weight in weights), row["edges"] or [])
+        )
+    return Outcome(
+        cast(Status, row["status"]),
+        elements,
+        row.get("lower_bound"),
+        row.get("found_by"),
+        row.get("proved_by"),
+        row.get("message"),
+        unit,
+        proof=cast(Proof | None, row.get("proof")),
+    )
+
+
+def seconds_in(row: Row | None) -> float:
+    return (row.get("seconds") if row else None) or 0.0

@@ -7,18 +7,16 @@ from contextlib import contextmanager
 from math import inf
 from time import monotonic
 
-import polars as pl
-
 from flowray._batch.progress import Progress
 from flowray._batch.session import Session
 from flowray._batch.settings import Settings
 from flowray._batch.store.flows import FLOWS
 from flowray._batch.store.folder import Folder, folder_at
-from flowray._batch.store.journal import PARTS
+from flowray._batch.store.journal import PARTS, TornPartError
 from flowray._batch.store.lock import locked
 from flowray._batch.store.manifest import MANIFEST, DamagedManifestError, read_manifest
 from flowray._batch.store.ownership import refuse_foreign_files
-from flowray._batch.store.results import RESULTS
+from flowray._batch.store.publishing import RESULTS
 from flowray._batch.summary import RunSummary
 from flowray._formats.sources import Source, sources_of, without_other_files
 from flowray._formats.urls import without_secrets
@@ -41,7 +39,11 @@ def run(inputs: list[str], output: str, rounds: list[Settings], quiet: bool) -> 
                 session.round(sources, settings, lambda: bool(caught) or monotonic() > end)
                 for settings in rounds
             )
-    except (OSError, pl.exceptions.PolarsError) as error:
+    except TornPartError as error:
+        raise FlowrayError(
+            f"{output}/{PARTS}/{error} is damaged; the same command mends it"
+        ) from None
+    except OSError as error:
         reason = getattr(error, "strerror", None) or str(error).partition("\n")[0]
         raise FlowrayError(
             f"{output}: cannot write: {reason}; once that is mended, the same command resumes"

@@ -1,7 +1,6 @@
 """The work on one locked run folder: mending it, the rounds, and publishing the results."""
 
 from collections.abc import Callable
-from typing import Any
 
 from flowray._batch.driver import Driver
 from flowray._batch.feed import Feed
@@ -10,11 +9,9 @@ from flowray._batch.settings import Settings
 from flowray._batch.spellings import Spellings
 from flowray._batch.store.flows import FlowFiles
 from flowray._batch.store.folder import Folder
-from flowray._batch.store.index import Index
 from flowray._batch.store.journal import PARTS, Journal, part_names
-from flowray._batch.store.manifest import MANIFEST, Manifest, read_manifest
-from flowray._batch.store.respelling import respell
-from flowray._batch.store.results import RESULTS, publish, restore
+from flowray._batch.store.manifest import MANIFEST, InputFacts, Manifest, read_manifest
+from flowray._batch.store.publishing import RESULTS, publish
 from flowray._formats.local import names_a_stream, path_of
 from flowray._formats.retries import ReadError
 from flowray._formats.sources import Source
@@ -34,6 +31,7 @@ class Session:
                 f"{folder.location} has results but no {MANIFEST}; use another folder, or --fresh"
             )
         self._manifest = manifest or Manifest()
+        self._journal = Journal(folder, self._manifest)
         self._is_first_round = True
         self.counts: dict[str, int] = {}
         self.failures = 0
@@ -44,13 +42,14 @@ class Session:
     ) -> bool:
         folder, manifest = self._folder, self._manifest
         manifest.adopt(settings, folder.location)
-        index = self._index(settings)
+        journal = self._journal
         if self._is_first_round:
-            index, self._is_first_round = self._respelled(index, sources, settings), False
-            self._note_inputs(index, sources)
-        journal, flows = Journal(folder), FlowFiles(folder)
-        feed = Feed(sources, settings, index, manifest, flows, self._progress.notify)
-        del index
+            self._is_first_round = False
+            self._mend()
+            self._respell(sources)
+            self._note_inputs(sources)
+        flows = FlowFiles(folder)
+        feed = Feed(sources, settings, journal, manifest, flows, self._progress.notify)
         manifest.finished = False
         manifest.save(folder)
         self._progress.done = 0
@@ -64,24 +63,26 @@ class Session:
         # Only when all of a file's rows are in the journal may its old last rows go.
         read = feed.read if driver.every_graph_has_a_row else {}
         self.unreadable = feed.unreadable
-        if feed.reopened:
+        if reopened := feed.sieve.reopened:
             self._progress.warn(
-                f"reopened {feed.reopened:,} {'row' if feed.reopened == 1 else 'rows'} that "
+                f"reopened {reopened:,} {'row' if reopened == 1 else 'rows'} that "
                 "flowray 0.1 may have got wrong; valid answers were kept"
             )
         if feed.failures:
             manifest.finished, failure = False, failure or _in_one_line(feed.failures)
         del driver, feed
-        self._publish(journal, read)
+        self._publish(read)
         if failure:
             raise failure
         return manifest.finished
 
-    def _respelled(self, index: Index, sources: list[Source], settings: Settings) -> Index:
-        found = Spellings(self._manifest, index, sources)
+    def _respell(self, sources: list[Source]) -> None:
+        found = Spellings(self._manifest, self._journal, sources)
         if not (found.renamed or found.repeats):
-            return index
-        respell(self._folder, self._manifest, index, found.renamed, found.repeats)
+            return
+        from flowray._batch.store.respelling import respell
+
+        respell(self._journal, self._manifest, found.renamed, found.repeats)
         for old, new in list(found.renamed.items())[:1]:
             others = f", and so for {len(found.renamed) - 1:,} more" * (len(found.renamed) > 1)
             if without_secrets(old) == old:
@@ -90,13 +91,13 @@ class Session:
                 self._progress.notify(f"the stored name of {new} has lost its secrets{others}")
         for name in found.repeats:
             self._progress.notify(f"the rows of {name} go, as they repeat those of other files")
-        return Index(self._folder, settings)
 
-    def _note_inputs(self, index: Index, sources: list[Source]) -> None:
+    def _note_inputs(self, sources: list[Source]) -> None:
         for source in sources:
-            fingerprint = self._manifest.inputs.get(source.name, {}).get("fingerprint", "")
+            facts = self._manifest.inputs.get(source.name)
+            fingerprint = facts.get("fingerprint", "") if facts else ""
             is_other = source.is_stream and source.stamp not in fingerprint.split()
-            if is_other and (count := len(index.current(source.name))):
+            if is_other and (count := self._journal.layout.row_count(source.name)):
                 self._progress.warn(
                     f"what is read from {source.name} now replaces the {count:,} "
                     f"{'row' if count == 1 else 'rows'} read from it before; "
@@ -108,32 +109,33 @@ class Session:
             others = f" and {len(gone) - 1:,} more" if gone[1:] else ""
             self._progress.notify(f"the rows of {gone[0]}{others} stay, though the input is gone")
 
-    def _index(self, settings: Settings) -> Index:
-        index = Index(self._folder, settings)
-        lost = {*index.torn, *self._manifest.published} - set(index.parts)
-        if not lost:
-            return index
+    def _mend(self) -> None:
+        journal = self._journal
+        if not journal.lost:
+            return
+        from flowray._batch.store.results import restore
+
         self._progress.notify(
-            f"{PARTS}/{min(lost)} is damaged or gone; what it lacks is solved again"
+            f"{PARTS}/{journal.lost[0]} is damaged or gone; what it lacks is solved again"
         )
         for facts in self._manifest.inputs.values():
             facts.pop("fingerprint", None)
         self._manifest.save(self._folder)
-        for name in index.torn:
+        restore(journal)
+        for name in journal.torn:
             self._folder.remove(f"{PARTS}/{name}")
-        restore(self._folder)
-        return Index(self._folder, settings)
 
-    def _publish(self, journal: Journal, read: dict[str, dict[str, Any]]) -> None:
-        folder, manifest, index = self._folder, self._manifest, Index(self._folder)
-        stale = index.parts != manifest.published or RESULTS not in folder.names("")
+    def _publish(self, read: dict[str, InputFacts]) -> None:
+        journal, manifest = self._journal, self._manifest
+        stale = list(journal.notes) != manifest.published or RESULTS not in self._folder.names("")
         for file, facts in read.items():
-            stale |= index.truncate(file, facts["graphs"])
+            stale |= journal.layout.truncate(file, facts["graphs"])
         manifest.inputs |= read
         if stale:
-            manifest.published = publish(folder, journal, index, manifest.half_read)
-        manifest.save(folder)
-        self.counts, self.failures = index.counts(), index.failures()
+            publish(journal, manifest)
+        else:
+            manifest.save(self._folder)
+        self.counts, self.failures = journal.counts()
 
 
 def _in_one_line(failures: dict[str, ReadError]) -> FlowrayError:

@@ -3,9 +3,10 @@
 from collections.abc import Hashable, Iterator
 from pathlib import Path
 
-from flowray._batch.feed import digest_of
-from flowray._batch.store.index import INVALID, Index
+from flowray._batch.rows import INVALID, STATUS
+from flowray._batch.store.journal import Journal
 from flowray._batch.store.manifest import Manifest
+from flowray._formats.block import digest_of
 from flowray._formats.local import identity_of, name_of, path_of
 from flowray._formats.sources import Source
 from flowray._formats.urls import canonical, is_url, local_part
@@ -14,9 +15,12 @@ from flowray._formats.urls import canonical, is_url, local_part
 class Spellings:
     """Where the names leave a doubt, the graphs decide, and rows in doubt stay as they are."""
 
-    def __init__(self, manifest: Manifest, index: Index, sources: list[Source]) -> None:
-        self._manifest, self._index, self._sources = manifest, index, sources
-        self._stored = [*reversed(manifest.inputs), *(index.latest.keys() - manifest.inputs.keys())]
+    def __init__(self, manifest: Manifest, journal: Journal, sources: list[Source]) -> None:
+        self._manifest, self._journal, self._sources = manifest, journal, sources
+        self._stored = [
+            *reversed(manifest.inputs),
+            *(journal.layout.spans.keys() - manifest.inputs.keys()),
+        ]
         self._named = {source.name for source in sources}
         self._shortened: dict[str | None, list[Source]] = {}
         for source in sources:
@@ -90,8 +94,12 @@ class Spellings:
         return bool(theirs and self._digests(name)) and theirs.isdisjoint(self._digests(name))
 
     def _digests(self, name: str) -> set[int]:
-        rows = self._index.current(name)
-        return set(self._index.digest[rows[self._index.status[rows] != INVALID]].tolist())
+        from flowray._batch.store.digests import DigestIndex
+
+        spans = self._journal.layout.spans.get(name, [])
+        index = DigestIndex(self._journal, {span.part for span in spans})
+        ids = index.all_ids(spans)
+        return set(index.digests[ids[(ids >= 0) & (index.marks[ids] & STATUS != INVALID)]].tolist())
 
     def _read(self, source: Source, stored_as: str) -> set[int]:
         reading = self._manifest.settings_for(stored_as).reading

@@ -1,13 +1,13 @@
 """What the driver asks of a worker, and what comes back."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from flowray._batch.rows import Row
+from flowray._batch.store.layout import KnownBlock
+from flowray._batch.store.part import Part
+from flowray._formats.block import Block
 from flowray._formats.record import Record
-
-if TYPE_CHECKING:
-    import polars as pl
 
 
 class Entry(NamedTuple):
@@ -17,35 +17,79 @@ class Entry(NamedTuple):
     record: Record
 
 
+class Piece(NamedTuple):
+    """A block at its place in a file."""
+
+    file: str
+    known: KnownBlock
+    block: Block
+    wanted: list[range]
+    """Those of its graphs, counted from 0, that have no row yet."""
+
+    @property
+    def start(self) -> int:
+        return self.known.start
+
+
 @dataclass(eq=False)
-class Task:
-    """A shard for the quick pass, or one instance for the deep pass."""
+class Shard:
+    """Blocks for the quick pass: one large one, or those of many small files."""
+
+    pieces: list[Piece]
+    seconds: float
+    """For each graph."""
+
+    @property
+    def graphs(self) -> int:
+        return sum(len(wanted) for piece in self.pieces for wanted in piece.wanted)
+
+
+@dataclass(eq=False)
+class Skim:
+    """Graphs that a shard left untried, which share a task for their quick pass."""
 
     entries: list[Entry]
     seconds: float
-    """For each instance."""
-    deep: bool = False
+    """For each graph."""
+
+
+@dataclass(eq=False)
+class Deep:
+    """One graph for the deep pass."""
+
+    entry: Entry
+    seconds: float
     earlier: Row | None = None
-    """The instance's latest row, which a deep task goes on from."""
+    """The graph's latest row, which the task goes on from."""
     spent: float = 0.0
-    """Seconds that this run has given the instance already."""
+    """Seconds that this run has given the graph already."""
     final: bool = True
     """Whether these seconds are all that the time limit leaves."""
     crashes: int = 0
 
 
+Task = Shard | Skim | Deep
+
+
+class FlowPiece(NamedTuple):
+    """Listed flows of a cost network, as Parquet."""
+
+    first_rank: int
+    content: bytes
+
+
 @dataclass
 class Report:
-    """Part of a task's results. A worker sends one at least every second or so."""
+    """Results of a task. A worker sends one every few seconds at least, or after each stage."""
 
-    rows: "pl.DataFrame | None" = None
-    finished: int = 0
-    """How many more of the task's entries are done with."""
-    unsettled: list[tuple[int, Row]] = field(default_factory=list)
-    """Those of them that need the deep pass, by their place among them."""
-    latest: Row | None = None
-    """A deep task's row, as in `rows`."""
-    flows: "pl.DataFrame | None" = None
+    part: Part | None = None
+    rows: list[Row] = field(default_factory=list)
+    """Newer rows for single graphs; for a Skim, for its next entries."""
+    unsettled: list[tuple[Entry, Row]] = field(default_factory=list)
+    """Graphs of the part that need the deep pass."""
+    untried: list[Entry] = field(default_factory=list)
+    """Graphs whose rows in the part are blank."""
+    flows: FlowPiece | None = None
     last: bool = False
 
 

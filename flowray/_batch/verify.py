@@ -3,17 +3,19 @@
 import io
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Any
 
 import polars as pl
 
-from flowray._batch.feed import digest_of
 from flowray._batch.rows import Row, nodes_along, outcome_in
 from flowray._batch.settings import Settings
 from flowray._batch.store.flows import FlowFiles
 from flowray._batch.store.folder import Folder
-from flowray._batch.store.index import Index
-from flowray._batch.store.results import open_run, rows_of, scan_results
+from flowray._batch.store.journal import Journal
+from flowray._batch.store.results import frames_in, rows_of, scan_results
+from flowray._batch.store.status import open_run
 from flowray._decompose.prepare.question import pose
+from flowray._formats.block import digest_of
 from flowray._formats.reader import parse
 from flowray._formats.record import Record
 from flowray._formats.sources import source_named
@@ -65,10 +67,10 @@ class Verification:
         yield from self._journal_faults()
 
     def _journal_faults(self) -> Iterator[str]:
-        index, start = Index(self._folder), 0
-        yield from (f"parts/{name}: does not match its checksum" for name in index.torn)
+        journal, start = Journal(self._folder, self._manifest), 0
+        yield from (f"parts/{name}: does not match its checksum" for name in journal.torn)
         claims = ["file", "index", "status", "size", "lower_bound", "cost"]
-        for chunk in index.chunks():
+        for chunk in frames_in(journal):
             published = self._results.select(claims).slice(start, chunk.height).collect()
             start += chunk.height
             if not published.equals(chunk.select(claims)):
@@ -97,7 +99,7 @@ class Verification:
 
 
 def _fault_in_paths(row: Row, network: FlowNetwork, settings: Settings) -> str | None:
-    if not row["size"] == len(row["weights"]) == len(row["paths"]) == len(row["edges"]):
+    if {len(each or ()) for each in (row["weights"], row["paths"], row["edges"])} != {row["size"]}:
         return "size, weights, paths and edges differ in length"
     question, elements = pose(network, settings.options), outcome_in(row).elements or []
     if [float(weight * question.unit) for weight, _ in elements] != row["weights"]:
@@ -106,18 +108,18 @@ def _fault_in_paths(row: Row, network: FlowNetwork, settings: Settings) -> str |
         return fault
     if [nodes_along(network, edges) for _, edges in elements] != row["paths"]:
         return "paths and edges spell different routes"
-    size, bound = row["size"], row["lower_bound"]
-    if bound > size or (row["status"] == "optimal") != (bound == size):
+    size, bound = len(elements), row["lower_bound"]
+    if bound is None or bound > size or (row["status"] == "optimal") != (bound == size):
         return f"{row['status']} with size {size} and lower bound {bound}"
     return None
 
 
-def _stored_flows(folder: Folder, pieces: list[str]) -> Iterator[Row]:
+def _stored_flows(folder: Folder, pieces: list[str]) -> Iterator[dict[str, Any]]:
     for name in pieces:
         yield from pl.read_parquet(io.BytesIO(folder.read(name) or b"")).iter_rows(named=True)
 
 
-def _fault_in_flows(row: Row, network: CostNetwork, flows: Iterator[Row]) -> str | None:
+def _fault_in_flows(row: Row, network: CostNetwork, flows: Iterator[dict[str, Any]]) -> str | None:
     optimum = first_optimum(network)
     if optimum is None or exact(row["exact_cost"]) != optimum.cost * optimum.unit:
         return "the minimum cost is wrong"
@@ -150,5 +152,7 @@ def _fault_in_flows(row: Row, network: CostNetwork, flows: Iterator[Row]) -> str
             return f"flow {rank} is a repeat"
         previous = cost
     # After a crash, an unfinished list can be ahead of its row.
-    fits = len(seen) == row["size"] or (len(seen) > row["size"] and row["status"] == "feasible")
+    fits = len(seen) == row["size"] or (
+        len(seen) > (row["size"] or 0) and row["status"] == "feasible"
+    )
     return None if fits else f"{len(seen)} flows are stored, not {row['size']}"

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from flowray._batch.worker import GC_THRESHOLD
 from flowray._cli import datasets, drawing, results, running, solving
 from flowray._cli.console import quiet_pipes, say
 from flowray._network.errors import FlowrayError, SettingError
+from flowray._network.workspace import GC_THRESHOLD
 from flowray._version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)

@@ -2,7 +2,7 @@
 
 from itertools import islice
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -45,7 +45,7 @@ def draw(
     if _is_run(source):
         for given in (key for key, value in flags.items() if value is not None):
             raise SettingError(f"{flag(given)} is not supported when drawing a stored answer")
-        from flowray._batch.store.results import open_run
+        from flowray._batch.store.status import open_run
 
         check_target(file, open_run(source)[1].inputs)
         record, row = _from_run(source, index, name, input_name)
@@ -90,12 +90,13 @@ def _from_run(
 ) -> tuple[Record, Row]:
     import polars as pl
 
-    from flowray._batch.feed import digest_of
-    from flowray._batch.store.results import open_run, scan_results
+    from flowray._batch.store.results import scan_results
+    from flowray._batch.store.status import open_run
+    from flowray._formats.block import digest_of
 
     wanted = {key: value for key, value in (("index", index), ("name", name)) if value is not None}
     matching = scan_results(out).filter(pl.col("file").str.ends_with(input_name or ""), **wanted)
-    rows = matching.head(2).collect().to_dicts()
+    rows = cast(list[Row], matching.head(2).collect().to_dicts())
     if not rows:
         raise FlowrayError(f"{without_secrets(out)} has no such graph")
     row = rows[0]

@@ -28,7 +28,7 @@ def status(
     watch: Annotated[bool, typer.Option("--watch", help="Repeat until the run ends.")] = False,
 ) -> None:
     """Count the rows by status, also while the run is going."""
-    from flowray._batch.store.results import run_status
+    from flowray._batch.store.status import run_status
 
     while True:
         facts = run_status(out)
@@ -112,7 +112,8 @@ def _results_for(out: str, file: Path | None) -> "pl.LazyFrame":
     """A run's rows, to be written to `file`. An older folder's secrets are left out."""
     import polars as pl
 
-    from flowray._batch.store.results import open_run, scan_results
+    from flowray._batch.store.results import scan_results
+    from flowray._batch.store.status import open_run
 
     inputs, results = open_run(out)[1].inputs, scan_results(out)
     check_target(file, inputs)

@@ -4,7 +4,7 @@ from flowray._decompose.model.attempt import CONTRACTION, Attempt
 from flowray._decompose.outcome import Outcome
 from flowray._decompose.prepare.question import Question
 from flowray._decompose.reduce.parts import Reduction
-from flowray._decompose.schedule import costliest
+from flowray._decompose.schedule import costliest, proof_by
 from flowray._network.check import fault_in
 from flowray._network.terms import Element
 
@@ -29,7 +29,7 @@ def assemble(
     outcome = Outcome("unknown", unit=question.unit, change=question.change)
     obstacle, outcome.proved_by = _obstacle(question, reduction, attempts)
     if obstacle:
-        outcome.status = "infeasible"
+        outcome.status, outcome.proof = "infeasible", proof_by(outcome.proved_by)
         outcome.message = _joined([obstacle, question.note])
         return outcome
     bound = outcome.lower_bound = total_bound(reduction, attempts)
@@ -40,6 +40,7 @@ def assemble(
     if earlier is not None:
         _keep_the_better(outcome, earlier)
         bound = outcome.lower_bound or 0
+    outcome.proof = proof_by(outcome.proved_by)
     if outcome.elements is not None:
         if len(outcome.elements) < bound:
             raise AssertionError(f"the bound {bound} by {outcome.proved_by} exceeds the answer")

@@ -1,12 +1,14 @@
 """Which stages each method runs, in rounds of growing effort."""
 
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from flowray._decompose.ilp.model import distrust
 from flowray._decompose.model.attempt import CONTRACTION, Attempt
 from flowray._decompose.model.stage import EFFORTS, FIRST, LAST, QUICK, Stage
 from flowray._decompose.options import Method
+from flowray._decompose.outcome import Proof
 from flowray._decompose.stages.all_cuts import ALL_CUTS
 from flowray._decompose.stages.beam import BEAM
 from flowray._decompose.stages.bfs import BFS
@@ -62,6 +64,7 @@ class Step(NamedTuple):
 class Plan:
     first: list[Step]
     quick: list[Step]
+    """A batch runs these for every graph before it gives any its full time."""
     deep: list[Step]
 
     @property
@@ -74,8 +77,9 @@ def plan_of(stages: list[Stage]) -> Plan:
         effort: [Step(s, effort, s.shares[effort]) for s in stages if effort in s.shares]
         for effort in EFFORTS
     }
-    first, quick = rounds.pop(FIRST), rounds.pop(QUICK)
-    return Plan(first, quick, [step for steps in rounds.values() for step in steps])
+    first, later = rounds.pop(FIRST), [step for steps in rounds.values() for step in steps]
+    quick = list(takewhile(lambda step: step.effort <= 10 and not step.stage.uses_scip, later))
+    return Plan(first, quick, later[len(quick) :])
 
 
 def _where_scip_cannot_prove(stage: Stage) -> Stage:
@@ -113,3 +117,8 @@ _RANKS = {stage.name: rank for rank, stage in enumerate(STAGES)}
 def costliest(names: list[str]) -> str:
     """The stage that gets the credit where the parts of a graph needed different ones."""
     return max(names, key=lambda name: _RANKS.get(name, -1), default=CONTRACTION)
+
+
+def proof_by(name: str | None) -> Proof:
+    """SCIP's stages rank last, so a bound that owes anything to SCIP is credited to one of them."""
+    return "solver" if name in _RANKS and STAGES[_RANKS[name]].uses_scip else "exact"

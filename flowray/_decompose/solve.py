@@ -7,6 +7,7 @@ from flowray._decompose.ilp.sizes import most_elements, slots_of_size
 from flowray._decompose.model.attempt import Attempt
 from flowray._decompose.options import Options
 from flowray._decompose.outcome import Outcome
+from flowray._decompose.schedule import proof_by
 from flowray._decompose.solver import Solver
 from flowray._decompose.stages.ilp import ILP
 from flowray._decompose.stages.search import LARGEST_SIZE, MOST_ROUTES, SEARCH, given_weight_search
@@ -76,7 +77,9 @@ def _exactly(whole: Solver, outcome: Outcome, size: int, deadline: Deadline) -> 
         if not fault_in(whole.question.graph, elements):
             return replace(outcome, status="feasible", elements=elements, found_by=stage)
     if finding.impossible:
-        return _without_answer(replace(outcome, proved_by=stage), message, True)
+        return _without_answer(
+            replace(outcome, proved_by=stage, proof=proof_by(stage)), message, True
+        )
     return _without_answer(outcome, _not_found(size, attempt.note, deadline), False)
 
 

@@ -4,51 +4,52 @@ A file holds many graphs, and a comment after an edge starts the next. The `V E`
 with two counts and no comment.
 """
 
-import re
 from collections.abc import Iterator
 
-from flowray._formats.record import (
-    LARGEST_GRAPH,
-    Record,
-    UnreadableError,
-)
-
-# `#S` and `#T` lines belong to the graph before them; a second "# graph" line starts an empty one.
-_HEADER = re.compile(
-    r'\n[ \t]*"?#(?![ST][ \t])(?:[ \t]*(?i:graph)\b.*(?=\n\s*#[ \t]*(?i:graph)[ \t]+(?:number|\d))'
-    r'|.*(?:\n[\s,;]*"?#.*)*+)'
-)
+from flowray._formats import block
+from flowray._formats.block import Block
+from flowray._formats.graph_starts import best_cut, graph_starts
+from flowray._formats.record import LARGEST_GRAPH, UnreadableError
+from flowray._network.arrays import Ints
 
 
-def split(chunks: Iterator[str], decimal: str) -> Iterator[Record]:
-    """Cut the text into graphs, without looking at their edges."""
-    pending, line, threshold = "\n", 1, 0
+def split(chunks: Iterator[str], decimal: str) -> Iterator[Block]:
+    """The text in blocks of whole graphs."""
+    pending, line, threshold = bytearray(), 1, 0
 
-    def complete_graphs() -> Iterator[Record]:
-        nonlocal pending, line
-        *blocks, pending = _blocks(pending)
-        for block in blocks:
-            if block.strip():
-                yield Record("graph", block[1:] + "\n", line, decimal)
-            line += block.count("\n")
+    def cut(data: bytes, starts: Ints) -> Block:
+        nonlocal line
+        taken = Block("graph", data[: starts[-1]], starts, line, decimal)
+        line += taken.data.count(b"\n")
+        del pending[: starts[-1]]
+        return taken
 
     try:
         for chunk in chunks:
-            pending += chunk
-            if len(pending) > threshold:
-                yield from complete_graphs()
-                if len(pending) > LARGEST_GRAPH:
+            pending += chunk.encode(errors="replace")
+            while len(pending) > max(threshold, block.MOST_BYTES):
+                starts = _starts(data := bytes(pending))
+                if graph := best_cut(data, starts, block.LEAST_BYTES, block.MOST_BYTES):
+                    threshold = 0
+                    yield cut(data, starts[: graph + 1])
+                elif len(pending) - starts[-1] > LARGEST_GRAPH:
                     raise UnreadableError("a graph is longer than the limit of 256 MiB")
-                threshold = min(2 * len(pending), LARGEST_GRAPH)  # keeps the scanning linear
+                else:  # doubling keeps the scanning linear
+                    threshold = min(2 * len(pending), starts[-1] + LARGEST_GRAPH)
     except UnreadableError as error:
-        yield from complete_graphs()
+        starts = _starts(data := bytes(pending))
+        if len(starts) > 1:
+            yield cut(data, starts)
         lost = f"; nothing from line {line} on was read" if line > 1 else ""
         raise UnreadableError(f"{error}{lost}") from None
-    yield from complete_graphs()
-    yield Record("graph", pending[1:], line, decimal)
+    starts = _starts(data := bytes(pending))
+    starts.append(len(data))
+    yield cut(data, starts)
 
 
-def _blocks(text: str) -> list[str]:
-    """Each block begins with the newline before it."""
-    starts = [0, *[header.start() for header in _HEADER.finditer(text)], len(text)]
-    return [text[starts[at] : starts[at + 1]] for at in range(len(starts) - 1)]
+def _starts(data: bytes) -> Ints:
+    """Edges before the first comment are a graph too."""
+    starts = graph_starts(data)
+    if not starts or data[: starts[0]].decode().strip():
+        starts.insert(0, 0)
+    return starts

@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import islice
 
 from flowray._formats import dimacs, graph_parser, graph_text, markup, table
+from flowray._formats.block import Block, block_of
 from flowray._formats.columns import find_header
 from flowray._formats.graph_lines import fields_of, title_in
 from flowray._formats.numerals import looks_numeric
@@ -32,18 +33,18 @@ _OTHER_NAME = re.compile(r"(\.(truth|md|rst|py|toml|json|html|log)|^readme.*)(\.
 _ENOUGH_TO_TELL = 1 << 16
 
 
-def records(
+def blocks(
     opener: Opener, file_name: str, options: ReadOptions, notify: Callable[[str], None]
-) -> Iterator[Record]:
-    """The file's graphs. Where reading fails, a last record says why."""
+) -> Iterator[Block]:
+    """The file's graphs. Where reading fails, a last block says why."""
     found = False
     try:
-        for record in _split(opener, file_name, options, notify):
+        for block in _split(opener, file_name, options, notify):
             found = True
-            yield record
+            yield block
     except InputError as error:
         unreadable = isinstance(error, UnreadableError) and not found
-        yield Record("unreadable" if unreadable else "fault", str(error))
+        yield block_of(Record("unreadable" if unreadable else "fault", str(error)))
 
 
 def parse(record: Record) -> FlowNetwork | CostNetwork:
@@ -82,7 +83,7 @@ def holds_graphs(opener: Opener, file_name: str, options: ReadOptions) -> bool:
 
 def _split(
     opener: Opener, file_name: str, options: ReadOptions, notify: Callable[[str], None]
-) -> Iterator[Record]:
+) -> Iterator[Block]:
     kind = options.format or _detect(opener, file_name, options)[0]
     if kind == "parquet":
         return table.split_parquet(b"".join(byte_chunks(opener)), options)
@@ -94,8 +95,8 @@ def _split(
     if kind in ("graph", "ve"):
         return graph_text.split(chunks, options.decimal or "")
     if kind == "dimacs":
-        return iter([Record(kind, _whole(chunks), 1, options.decimal or "")])
-    return iter([markup.record_of(kind, _whole(chunks), options.flow_column)])
+        return iter([block_of(Record(kind, _whole(chunks), 1, options.decimal or ""))])
+    return iter([block_of(markup.record_of(kind, _whole(chunks), options.flow_column))])
 
 
 def _detect(opener: Opener, file_name: str, options: ReadOptions) -> tuple[str, str]:

@@ -4,7 +4,8 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import IO
 
-from flowray._formats.reader import records
+from flowray._formats.block import Block
+from flowray._formats.reader import blocks
 from flowray._formats.record import ReadOptions, Record
 from flowray._formats.retries import steady
 
@@ -42,7 +43,10 @@ class Source:
         return self._open
 
     def records(self, options: ReadOptions, notify: Callable[[str], None]) -> Iterator[Record]:
-        """The graphs. Damage is a last record, but a fault on the way raises ReadError."""
+        return (record for block in self.blocks(options, notify) for record in block.records())
+
+    def blocks(self, options: ReadOptions, notify: Callable[[str], None]) -> Iterator[Block]:
+        """The graphs. Damage is a last block, but a fault on the way raises ReadError."""
         told: set[str] = set()
 
         def tell_once(notice: str) -> None:
@@ -50,7 +54,7 @@ class Source:
                 told.add(notice)
                 notify(f"{self.name}: {notice}")
 
-        return records(self.open, self.file_name, options, tell_once)
+        return blocks(self.open, self.file_name, options, tell_once)
 
     @property
     def position(self) -> int:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
+from flowray._formats.block import Block, packed
 from flowray._formats.columns import Columns, columns_of, find_header, rows_of
 from flowray._formats.numerals import decimal_mark, read_number
 from flowray._formats.record import (
@@ -28,7 +29,7 @@ _REMARK = re.compile(r"#|```|(grand )?total\b|sum\b", re.IGNORECASE)
 
 def split_text(
     lines: Callable[[], Iterator[str]], options: ReadOptions, notify: Callable[[str], None]
-) -> Iterator[Record]:
+) -> Iterator[Block]:
     found = find_header(lines(), options)
     if found is None:
         raise NotAGraphError(
@@ -52,7 +53,7 @@ def split_text(
                 notify("some rows name no graph; they count as one graph of their own")
             yield header_line + number, cells
 
-    return _split(rows, columns, options.decimal, "?" if delimiter == ";" else "")
+    return packed(_split(rows, columns, options.decimal, "?" if delimiter == ";" else ""))
 
 
 def _is_remark(cells: list[str], columns: Columns) -> bool:
@@ -61,7 +62,7 @@ def _is_remark(cells: list[str], columns: Columns) -> bool:
     return not ends or (len(ends) == 1 and _REMARK.match(ends[0]) is not None)
 
 
-def split_parquet(content: bytes, options: ReadOptions) -> Iterator[Record]:
+def split_parquet(content: bytes, options: ReadOptions) -> Iterator[Block]:
     """Errors count a Parquet file's rows from 1, as its lines."""
     import polars as pl
 
@@ -75,7 +76,7 @@ def split_parquet(content: bytes, options: ReadOptions) -> Iterator[Record]:
         for number, row in enumerate(table.iter_rows(), 1):
             yield number, ["" if cell is None else str(cell) for cell in row]
 
-    return _split(rows, columns_of(table.columns, options), ".", ".")
+    return packed(_split(rows, columns_of(table.columns, options), ".", "."))
 
 
 def _split(rows: Rows, columns: Columns, decimal: str | None, unsure: str) -> Iterator[Record]:

@@ -16,8 +16,7 @@ CostProblem = Literal["optimal-flows", "best-flows"]
 
 DEFAULT_MAX_FLOWS = 1000
 LARGEST_VALUE = 2**62  # a first flow below this leaves every listed one within 64 bits
-CUT_BY_COUNT = "the list was cut short by --max-flows"
-CUT_BY_TIME = "the list was cut short by the time limit"
+_LIMITS = {"max-flows": "--max-flows", "time-limit": "the time limit"}
 ENDLESS = "a cycle of zero cost has no capacity, so the optimal flows never end"
 NO_FLOW = "no flow meets the supplies within the bounds"
 
@@ -32,7 +31,7 @@ class Listing:
         self.optimal = count_flows(self.optimum, at_no_cost=True)
         self.feasible = count_flows(self.optimum, at_no_cost=False)
         self.size = self.digest = 0
-        self.cut_by: str | None = CUT_BY_TIME
+        self.cut_by: Literal["max-flows", "time-limit"] | None = "time-limit"
 
     def flows(self, deadline: Deadline) -> Iterator[tuple[int, tuple[int, ...]]]:
         """Each flow with its cost, cheapest first. The first one comes however late it is."""
@@ -40,7 +39,7 @@ class Listing:
         best = self.problem == "best-flows"
         for flow in BestFlows(self.optimum) if best else each_optimal(self.optimum):
             if self.size == self.most:
-                self.cut_by = CUT_BY_COUNT
+                self.cut_by = "max-flows"
                 return
             if self.size and deadline.expired():
                 return
@@ -54,7 +53,9 @@ class Listing:
     def message(self) -> str | None:
         remarks = []
         if self.cut_by:
-            remarks.append(f"{self.cut_by} after {self.size} flows")
+            remarks.append(
+                f"the list was cut short by {_LIMITS[self.cut_by]} after {self.size} flows"
+            )
         if self.optimal.at_most is None:
             remarks.append(ENDLESS)
         return "; ".join(remarks) or None

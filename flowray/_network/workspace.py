@@ -4,6 +4,9 @@ import threading
 from collections.abc import Callable
 from typing import TypeVar, cast
 
+GC_THRESHOLD = 200_000
+"""For processes of our own. Solving makes millions of short-lived lists, and hardly any cycles."""
+
 _Kernel = TypeVar("_Kernel")
 _threads = threading.local()
 

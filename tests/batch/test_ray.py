@@ -234,7 +234,7 @@ def test_the_pool_follows_nodes_that_leave_and_join(cluster):
 
 
 def test_a_killed_driver_resumes(cluster):
-    write("a.graph", *easy_blocks(4500), block("wait quick"))
+    write("a.graph", *easy_blocks(9000), block("wait quick"))
     process = cluster.start()
     wait_for(lambda: cluster.visitors("wait quick") and list(Path("out/parts").glob("*")))
     saved = flowray.load("out")

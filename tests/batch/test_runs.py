@@ -11,11 +11,10 @@ from unittest.mock import patch
 
 import polars as pl
 import pytest
-from commands import ROOT, block, cli, easy_blocks, hard_edges, start, wait_for, write
+from commands import ROOT, block, cli, easy_blocks, hard_edges, small_blocks, start, wait_for, write
 
 import flowray
 from flowray._batch import answering
-from flowray._batch.store import index
 
 CONTRACT = {
     "file": pl.String,
@@ -78,14 +77,14 @@ def test_a_large_graph_is_prepared_once_and_keeps_its_place():
     write("a.graph", block("first"), block("large", chain + hard_edges()), block("last"))
     with patch.object(answering, "parse", wraps=answering.parse) as parse:
         results = run("a.graph", time_limit=0.5)
-    assert parse.call_count == 3
+    assert parse.call_count == 1  # the kernels settle the two small ones
     assert results["status"].to_list() == ["optimal", "feasible", "optimal"]
     assert times(run("a.graph", time_limit=0.5)) == times(results)
     cli("verify", "out")
 
 
 def test_only_new_and_edited_graphs_are_solved_again(monkeypatch):
-    monkeypatch.setattr(index, "_CHUNK_ROWS", 7)
+    small_blocks(monkeypatch)
     blocks = easy_blocks(30)
     write("in/b.graph", block("other"))
     write("in/a.graph", *blocks)

@@ -8,7 +8,7 @@ from pathlib import Path
 import networkx as nx
 import polars as pl
 import pytest
-from commands import block, easy_blocks, write
+from commands import block, easy_blocks, small_blocks, write
 from oracle import seeds
 
 import flowray
@@ -148,6 +148,7 @@ def test_graphs_are_cut_alike_at_any_chunk_size(monkeypatch):
     faults = []
     whole = list(flowray.read(file, on_error=faults.append))
     monkeypatch.setattr(text, "_CHUNK", 7)
+    small_blocks(monkeypatch)
     assert list(flowray.read(file, on_error=faults.append)) == whole
     assert len(whole) == 20
     assert str(faults[0]) == str(faults[1])
@@ -201,7 +202,8 @@ def test_a_mangled_file_gives_graphs_or_a_clear_error(kind):
         for _ in range(rng.randint(1, 4)):
             at = rng.randrange(len(content) + 1)
             content[at : at + rng.choice([0, 0, 1, 5])] = rng.choice([b"", *bits])
-        for record in reader.records(lambda c=content: io.BytesIO(c), "f", ReadOptions(), print):
+        blocks = reader.blocks(lambda c=content: io.BytesIO(c), "f", ReadOptions(), print)
+        for record in (record for each in blocks for record in each.records()):
             reader.title_of(record)
             try:
                 outcomes.add(bool(reader.parse(record)))

@@ -106,13 +106,12 @@ def actor_class() -> type:
             """The node's id, its name, and its flowray."""
             import ray
 
-            os.environ["POLARS_MAX_THREADS"] = "1"
             try:
                 import networkx  # noqa: F401 - not on the first task's clock
-                import polars  # noqa: F401
 
+                import flowray._batch.worker  # noqa: F401
                 from flowray._batch.executors.cluster import build_id
-                from flowray._batch.worker import GC_THRESHOLD
+                from flowray._network.workspace import GC_THRESHOLD
 
                 gc.set_threshold(GC_THRESHOLD)
                 build = build_id()

@@ -8,7 +8,8 @@ from itertools import count
 from flowray._batch.executors.actors import GRACE, News, Order, Pool, Request
 from flowray._batch.executors.relay import Relay
 from flowray._batch.settings import Settings
-from flowray._batch.tasks import Event, Failure, Task
+from flowray._batch.shards import LONGEST
+from flowray._batch.tasks import Deep, Event, Failure, Shard, Task
 
 _SECONDS_PER_CHARACTER = 5e-6  # reading and checking take time that no limit can cut
 
@@ -31,10 +32,11 @@ class RayExecutor:
 
     def submit(self, task: Task) -> None:
         self._tasks[number := next(self._numbers)] = task
-        longest = max(len(entry.record.text) for entry in task.entries)
-        allowance = 1.1 * task.seconds + GRACE + longest * _SECONDS_PER_CHARACTER
+        allowance = _allowance(task)
         work = pickle.dumps((task, self._settings))
-        self._orders.append(Order(number, work, allowance, GRACE if task.deep else allowance))
+        self._orders.append(
+            Order(number, work, allowance, GRACE if isinstance(task, Deep) else allowance)
+        )
         self.room -= 1
 
     def poll(self, seconds: float, waiting: int) -> list[Event]:
@@ -51,3 +53,13 @@ class RayExecutor:
     def _event(self, news: News) -> Event:
         task = self._tasks.pop(news.number) if news.last else self._tasks[news.number]
         return task, news.what if isinstance(news.what, Failure) else pickle.loads(news.what)
+
+
+def _allowance(task: Task) -> float:
+    """The seconds that a worker may stay silent."""
+    if isinstance(task, Shard):
+        seconds, size = LONGEST, sum(len(piece.block.data) for piece in task.pieces)
+    else:
+        entries = [task.entry] if isinstance(task, Deep) else task.entries
+        seconds, size = task.seconds, max(len(entry.record.text) for entry in entries)
+    return 1.1 * seconds + GRACE + size * _SECONDS_PER_CHARACTER

@@ -1,10 +1,11 @@
 """run.json: the format version, the question asked, and which inputs are fully read."""
 
 import json
-import platform
+import sys
 from dataclasses import asdict, dataclass, field
-from importlib.metadata import version
-from typing import Any
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, NotRequired, TypedDict
 
 from flowray._batch.settings import Settings, flag
 from flowray._batch.store.folder import Folder
@@ -19,19 +20,30 @@ class DamagedManifestError(FlowrayError):
     """run.json is there, but holds no manifest."""
 
 
+class InputFacts(TypedDict):
+    """How a file was read. The rest is known once each of its graphs has a row."""
+
+    read: dict[str, str]
+    fingerprint: NotRequired[str]
+    graphs: NotRequired[int]
+    whole: NotRequired[bool]
+
+
 @dataclass
 class Manifest:
     format_version: int = FORMAT_VERSION
     question: dict[str, Any] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
     """Those of the latest run."""
-    inputs: dict[str, dict[str, Any]] = field(default_factory=dict)
-    """For each file: how it was `read`, and once every graph has a row, its `fingerprint`,
-    the number of `graphs`, and whether it was `whole`."""
+    inputs: dict[str, InputFacts] = field(default_factory=dict)
     published: list[str] = field(default_factory=list)
     """The parts that results.parquet was made from."""
     finished: bool = False
     versions: dict[str, str] = field(default_factory=dict)
+    layout: dict[str, list[str]] = field(default_factory=dict)
+    """Where the rows were in the published parts. Empty in format version 1."""
+    last_part: int = 0
+    """The number of the last part that `layout` takes into account."""
 
     def adopt(self, settings: Settings, location: str) -> None:
         """Raises if `settings` ask another question than the stored results answer."""
@@ -47,8 +59,8 @@ class Manifest:
                 )
         self.question, self.format_version = asked, FORMAT_VERSION
         self.settings = {k: str(v) if v == float("inf") else v for k, v in asdict(settings).items()}
-        libraries = {name: version(name) for name in ("ray", "pyscipopt", "polars", "networkx")}
-        self.versions = {"flowray": __version__, "python": platform.python_version(), **libraries}
+        libraries = {name: _version_of(name) for name in ("ray", "pyscipopt", "polars", "networkx")}
+        self.versions = {"flowray": __version__, "python": sys.version.split()[0], **libraries}
 
     @property
     def half_read(self) -> list[str]:
@@ -56,7 +68,7 @@ class Manifest:
 
     def settings_for(self, file: str) -> Settings:
         """The question, and how `file` was read."""
-        how = self.inputs.get(file, {}).get("read", {})
+        how = self.inputs[file]["read"] if file in self.inputs else {}
         return Settings.of(self.question | how | {"max_flows": None})
 
     def save(self, folder: Folder) -> None:
@@ -79,6 +91,16 @@ def read_manifest(folder: Folder) -> Manifest | None:
         raise DamagedManifestError(
             f"{folder.location}/{MANIFEST} is damaged, or is not flowray's"
         ) from None
+
+
+def _version_of(package: str) -> str:
+    """From the name of its metadata's folder: importlib.metadata takes longer than a small run."""
+    if (spec := find_spec(package)) and spec.origin:
+        for folder in Path(spec.origin).parents[1].glob(f"{package}-*.dist-info"):
+            return folder.stem.partition("-")[2]
+    from importlib.metadata import version
+
+    return version(package)
 
 
 def _shown(name: str, value: object) -> str:

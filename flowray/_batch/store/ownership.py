@@ -1,16 +1,15 @@
 """Tells flowray's own files from others of the same name, which it must leave alone."""
 
-import io
 import json
+import os
 from pathlib import Path
-
-import polars as pl
 
 from flowray._batch.store.flows import FLOWS
 from flowray._batch.store.folder import Folder, LocalFolder
 from flowray._batch.store.journal import PARTS, part_names
 from flowray._batch.store.manifest import MANIFEST
-from flowray._batch.store.results import RESULTS
+from flowray._batch.store.parquet import footer_size, names_in
+from flowray._batch.store.publishing import RESULTS
 from flowray._network.errors import FlowrayError
 
 REPORT = "report.html"
@@ -68,10 +67,13 @@ def _is_own_manifest(folder: Folder, content: bytes) -> bool:
 def _result_columns(folder: Folder) -> set[str] | None:
     """None if the file is no whole Parquet file."""
     try:
-        if isinstance(folder, LocalFolder):
-            return set(pl.scan_parquet(folder.path / RESULTS, glob=False).collect_schema())
-        return set(pl.read_parquet_schema(io.BytesIO(folder.read(RESULTS) or b"")))
-    except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException):
+        if not isinstance(folder, LocalFolder):
+            return names_in(folder.read(RESULTS) or b"")
+        with (folder.path / RESULTS).open("rb") as file:
+            file.seek(-8, os.SEEK_END)
+            file.seek(-footer_size(file.read()), os.SEEK_END)
+            return names_in(file.read())
+    except (OSError, ValueError, LookupError, TypeError, OverflowError, RecursionError):
         return None
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 
 def sabotage(notes):
-    from flowray._batch import answering
+    from flowray._batch import answering, shards
     from flowray._decompose.solver import Solver
 
     def act(name, moment):
@@ -41,6 +41,8 @@ def sabotage(notes):
             return super().deep_pass(deadline)
 
     answering.Solver = Saboteur
+    # The kernels would settle the graphs that ask for a fault without ever making a Solver.
+    shards.suits = lambda options: False
 
 
 def forbid_the_drivers_files(event, arguments):

@@ -1,0 +1,28 @@
+import cython
+
+from flowray._batch.columns cimport Columns
+from flowray._decompose.settling cimport Settler
+from flowray._formats.graph_parser cimport GraphParser
+from flowray._network.elements cimport Elements
+
+ctypedef long long i64
+
+@cython.final
+cdef class _Answers:
+    cdef object shard, settings, stop, started, total
+    cdef bint solves, has_kernels
+    cdef GraphParser parser
+    cdef Settler settler
+    cdef readonly Columns columns
+    cdef readonly list unsettled, untried
+
+    @cython.locals(
+        columns=Columns, parser=GraphParser, data=bytes, starts=i64[::1], is_text=bint, graph=i64,
+        start=i64, stop=i64, answer=Elements,
+    )
+    cpdef answer(self, piece)
+
+    cdef bint _is_plain(self, i64 start, i64 stop)
+
+@cython.locals(value=i64, at=i64)
+cdef i64 _from_bytes(bytes digest)
