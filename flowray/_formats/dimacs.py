@@ -1,5 +1,6 @@
 """DIMACS minimum-cost flow files."""
 
+import json
 import re
 from operator import gt
 
@@ -39,9 +40,7 @@ class _Parser:
 
     def read_plain_arcs(self, lines: str) -> bool:
         """Whether the lines were taken, column by column. If not, `read` finds the one at fault."""
-        import orjson
-
-        numbers = orjson.loads("[" + lines[2:].replace("\na", "").replace(" ", ",") + "]")
+        numbers = json.loads("[" + lines[2:].replace("\na", "").replace(" ", ",") + "]")
         tails, heads, low, high, costs = (numbers[at::5] for at in range(5))
         nodes = set(tails + heads)
         if min(nodes) < 1 or max(nodes) > self.nodes or any(map(gt, low, high)):
