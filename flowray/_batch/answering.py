@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from time import perf_counter
 
-from flowray._batch.flow_lists import Flows, list_flows
+from flowray._batch.flow_lists import list_flows
 from flowray._batch.rows import Row, add_outcome, is_open, outcome_in, seconds_in
 from flowray._batch.settings import COST_PROBLEMS, Settings
 from flowray._batch.tasks import Entry
 from flowray._decompose.solver import Solver
 from flowray._formats.reader import parse, title_of
+from flowray._mincost.listing import Flows
 from flowray._network.cost import CostNetwork
 from flowray._network.deadline import Deadline
 from flowray._network.errors import InputError
@@ -51,7 +52,7 @@ def deep_rows(
         if earlier and earlier.get("weights") is not None and row.get("weights") is None:
             row |= earlier
         _add_error(row, error)
-        yield row | {"seconds": before + perf_counter() - started}, []
+        yield row | {"seconds": before + perf_counter() - started}, Flows()
 
 
 def blank_row(file: str, kind: str, settings: Settings) -> Row:
@@ -110,9 +111,9 @@ def _decompose(
         solver.resume(outcome_in(earlier))
     for _ in solver.deep_pass(deadline):
         add_outcome(row, network, solver.outcome())
-        yield []
+        yield Flows()
     add_outcome(row, network, solver.outcome())
-    yield []
+    yield Flows()
 
 
 def _add_error(row: Row, error: Exception) -> None:

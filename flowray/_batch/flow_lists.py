@@ -1,27 +1,31 @@
 """A cost network's flows in bounded pieces, and the row that describes them."""
 
-from collections.abc import Iterator
+import io
+from array import array
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from itertools import islice
-from time import perf_counter
-from typing import cast
+from typing import Any, cast
 
 from arro3.core import Array, DataType, Field, RecordBatch, list_array
+from arro3.io import write_parquet
 
 from flowray._batch.rows import INT64, Row
 from flowray._batch.settings import Settings
-from flowray._batch.store.parquet import to_parquet
 from flowray._batch.tasks import Entry, FlowPiece
 from flowray._mincost.counting import Count
-from flowray._mincost.listing import DEFAULT_MAX_FLOWS, NO_FLOW, CostProblem, Listing
+from flowray._mincost.listing import (
+    DEFAULT_MAX_FLOWS,
+    LARGEST_VALUE,
+    NO_FLOW,
+    CostProblem,
+    Flows,
+    Listing,
+)
 from flowray._mincost.optimum import first_optimum
 from flowray._network.cost import CostNetwork
 from flowray._network.deadline import Deadline
 from flowray._network.errors import InputError
 from flowray._network.numbers import spelled
-
-Flows = list[tuple[int, int, tuple[int, ...]]]
-"""Rank, cost and flow."""
 
 _VALUES_IN_A_PIECE, _SECONDS_FOR_A_PIECE = 1_000_000, 2.0
 
@@ -38,30 +42,28 @@ def list_flows(
             "proved_by": "max-flow",
             "proof": "exact",
         }
-        yield []
+        yield Flows()
         return
-    if max(map(abs, optimum.flow), default=0) >= 2**62:
+    if max(map(abs, optimum.flow), default=0) >= LARGEST_VALUE:
         raise InputError("an arc's optimal flow is above the limit of 2^62")
     problem = cast(CostProblem, row["problem"])
     listing = Listing(optimum, problem, settings.max_flows or DEFAULT_MAX_FLOWS)
-    flows = listing.flows(deadline)
+    count = max(1, _VALUES_IN_A_PIECE // (len(optimum.flow) + 10))
     if earlier and (stored := earlier.get("size")):
-        if sum(1 for _ in islice(flows, stored)) < stored and deadline.expired():
+        while listing.size < stored and not listing.ended:
+            listing.take(min(count, stored - listing.size), deadline, deadline)
+        if listing.size < stored and deadline.expired():
             row |= earlier | {"time_limit": 0.0}
-            yield []
+            yield Flows()
             return
-        if listing.digest != earlier.get("flows_digest"):  # other libraries, another order
-            flows = listing.flows(deadline)
-    piece: Flows = []
-    due = perf_counter() + _SECONDS_FOR_A_PIECE
-    for cost, flow in flows:
-        piece.append((listing.size - 1, cost, flow))
-        if len(piece) * (len(flow) + 10) >= _VALUES_IN_A_PIECE or perf_counter() > due:
-            _describe(row, listing)
-            yield piece
-            piece, due = [], perf_counter() + _SECONDS_FOR_A_PIECE
-    _describe(row, listing)
-    yield piece
+        if listing.digest != earlier.get("flows_digest"):  # another first flow, another order
+            listing.restart()
+    while True:
+        piece = listing.take(count, deadline, Deadline(_SECONDS_FOR_A_PIECE))
+        _describe(row, listing)
+        yield piece
+        if listing.ended:
+            return
 
 
 def _describe(row: Row, listing: Listing) -> None:
@@ -87,20 +89,37 @@ def _as_text(count: Count) -> tuple[str, str]:
 
 
 def flow_piece(entry: Entry, flows: Flows) -> FlowPiece:
-    ranks, costs, values = zip(*flows)
-    whole, text = DataType.int64(), DataType.string()
-    starts = Array([at * len(values[0]) for at in range(len(flows) + 1)], DataType.int32())
-    columns = {
-        "file": Array([entry.file] * len(flows), text),
-        "index": Array([entry.position] * len(flows), whole),
-        "rank": Array(ranks, whole),
-        "cost": Array([cost if cost in INT64 else None for cost in costs], whole),
+    """`flows` as they are stored in OUT/flows. Plain, small pages are the quickest to write."""
+
+    def whole(values: Iterable[int]) -> Array:
+        buffer = values if isinstance(values, array) else array("q", values)
+        return Array.from_buffer(buffer) if buffer else Array([], DataType.int64())
+
+    count, width = len(flows), len(flows.values) // len(flows)
+    first = whole(array("q", [0]) * count)
+    offsets = whole(range(0, count * width + 1, width) if width else [0] * (count + 1))
+    costs: list[Any] = flows.costs
+    if costs[0] not in INT64 or costs[-1] not in INT64:  # they are sorted
+        costs = [cost if cost in INT64 else None for cost in costs]
+    columns: dict[str, Any] = {
+        "file": Array([entry.file], DataType.string()).take(first),
+        "index": whole([entry.position]).take(first),
+        "rank": whole(range(flows.rank, flows.rank + count)),
+        "cost": Array(costs, DataType.int64()),
         "flow": list_array(
-            starts,
-            Array([x for flow in values for x in flow], whole),
-            type=DataType.list(Field("element", whole)),
+            offsets,
+            whole(flows.values),
+            type=DataType.large_list(Field("element", DataType.int64())),
         ),
     }
-    return FlowPiece(
-        ranks[0], to_parquet([RecordBatch.from_arrays([*columns.values()], names=[*columns])])
+    content = io.BytesIO()
+    write_parquet(
+        RecordBatch.from_pydict(columns),
+        content,
+        compression="zstd(1)",
+        dictionary_enabled=False,
+        write_batch_size=1 << 13,
+        data_page_size_limit=1 << 17,
+        skip_arrow_metadata=True,
     )
+    return FlowPiece(flows.rank, content.getvalue())

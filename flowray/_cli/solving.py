@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal, TextIO
 import typer
 
 from flowray._batch.answering import deep_rows
-from flowray._batch.flow_lists import Flows
 from flowray._batch.rows import Row
 from flowray._batch.settings import Settings
 from flowray._batch.tasks import Entry
@@ -14,6 +13,7 @@ from flowray._cli.console import BAD_ROWS, output, say
 from flowray._cli.flags import EFFORT, QUESTION, READING, with_flags
 from flowray._formats import answers
 from flowray._formats.sources import Source, sources_of, without_other_files
+from flowray._mincost.listing import Flows
 from flowray._network.compiled import INTERPRETED_NOTICE, is_compiled
 from flowray._network.deadline import Deadline
 from flowray._network.errors import FlowrayError, SettingError

@@ -18,6 +18,7 @@ from flowray._formats.record import Record
 from flowray._mincost.changeable import changeable_arcs
 from flowray._mincost.counting import count_flows
 from flowray._mincost.optimum import first_optimum
+from flowray._network import cheapest
 from flowray._network.conversion import costs_from_networkx
 
 
@@ -227,3 +228,24 @@ def test_runs_of_plain_arcs_are_read_like_single_lines(odd):
         except flowray.InputError as error:
             outcomes.append(str(error))
     assert outcomes[0] == outcomes[1]
+
+
+def test_a_list_in_another_order_is_written_again(monkeypatch):
+    file, real = write("all.min", dimacs(assignment(5))), cheapest._by_lemon
+    shifted = [int(head == (tail + 2) % 5) for tail in range(5) for head in range(5)]
+    monkeypatch.setattr(cheapest, "_by_lemon", lambda *a: (shifted, [0] * 10))
+    flowray.run(file, "out", time_limit=1e-6, engine="inline")
+    (before,) = pl.read_parquet("out/flows/*.parquet")["flow"].to_list()
+    monkeypatch.setattr(cheapest, "_by_lemon", real)
+    flowray.run(file, "out", engine="inline")
+    flows = pl.read_parquet("out/flows/*.parquet")
+    assert flows["flow"][0].to_list() != before
+    assert flows["rank"].to_list() == list(range(flows["flow"].n_unique())) == list(range(120))
+
+
+@pytest.mark.parametrize("text", ["p min 0 0\n", f"p min 1 1\na 1 1 1 1 {10**30}\n"])
+def test_stored_flows_have_one_schema(text):
+    flowray.run(write("one.min", text), "out", engine="inline")
+    flows, whole = pl.read_parquet("out/flows/*.parquet"), pl.Int64
+    assert flows.dtypes == [pl.String, whole, whole, whole, pl.List(whole)]
+    assert flows.row(0)[1:] == ((0, 0, None, [1]) if "a" in text else (0, 0, 0, []))
