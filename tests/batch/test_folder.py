@@ -173,3 +173,11 @@ def test_a_secret_in_the_folders_url_is_not_shown_or_stored(s3, proxy, url):
             action(url)
         assert "hunter2" not in str(refusal.value)
     assert not s3.find("bucket")
+
+
+def test_file_urls_name_the_same_folder():
+    before, path = first_run("my out"), Path("my out").resolve()
+    encoded = path.as_uri().removeprefix("file://")
+    for url in (f"file://{path}", f"file://{encoded}/", f"file://localhost{encoded}"):
+        assert run("b.graph", url).head(5).equals(before)
+    assert {each.name for each in Path().iterdir()} == {"b.graph", "my out"}

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from flowray._batch.store.faults import retried
 from flowray._formats.sources import filesystem, is_url
-from flowray._formats.urls import without_secrets
+from flowray._formats.urls import local_part, without_secrets
 from flowray._network.errors import FlowrayError
 
 PRIVATE = ".flowray"  # apart from the Parquet files, where a stray one would break a scan
@@ -219,7 +219,7 @@ class RemoteFolder(Folder):
 
 
 def folder_at(location: str) -> Folder:
-    location = location.removeprefix("file://")
+    location = local_part(location)
     return RemoteFolder(location) if is_url(location) else LocalFolder(location)
 
 
