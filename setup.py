@@ -11,7 +11,7 @@ kernels = cythonize(
         Extension(
             ".".join(types.with_suffix("").parts),
             [str(types.with_suffix(".py"))],
-            extra_compile_args=["-O2", "-g0"],
+            extra_compile_args=["-O2", "-ftree-vectorize", "-g0"],
         )
         for types in sorted(Path("flowray").rglob("*.pxd"))
     ],

@@ -16,6 +16,7 @@ from flowray._decompose.settling import Settler, suits
 from flowray._decompose.stages.greedy import GREEDY
 from flowray._decompose.stages.width import WIDTH
 from flowray._formats.graph_parser import GraphParser
+from flowray._formats.graph_starts import lines_in
 from flowray._network.deadline import Deadline
 from flowray._network.errors import InputError
 from flowray._network.workspace import workspace
@@ -75,7 +76,7 @@ class _Answers:
                             template, position, digest, clock - before, parser, answer
                         )
                         continue
-                line, counted = line + data.count(b"\n", counted, start), start
+                line, counted = line + lines_in(data, counted, start), start
                 self._try(Entry(piece.file, position, digest, block.record(graph, line)))
                 clock = perf_counter()
         return Placement(piece.file, spans, piece.known)

@@ -1,6 +1,7 @@
 import cython
 
 from flowray._formats.graph_lines cimport title_in
+from flowray._formats.graph_starts cimport hash_of
 from flowray._network.flow cimport FlowBuilder
 from flowray._network.graph cimport Graph
 

@@ -6,6 +6,7 @@ and ends in the same arrays.
 """
 
 from flowray._formats.graph_lines import count_in, fields_of, not_an_edge, title_in
+from flowray._formats.graph_starts import hash_of
 from flowray._formats.numerals import decimal_mark, read_number
 from flowray._formats.record import MOST_EDGES, Record, at_line, too_many_edges
 from flowray._network.arrays import grown, zeros
@@ -173,10 +174,8 @@ class GraphParser:
         return count - 1
 
     def _slot(self, text: bytes, start: int, stop: int) -> int:
-        """Where the table has this label, or room for it. The hash is FNV-1a."""
-        code, mask = 2166136261, len(self.table) - 1
-        for at in range(start, stop):
-            code = (code ^ text[at]) * 16777619 % (1 << 32)
+        """Where the table has this label, or room for it."""
+        code, mask = hash_of(text, start, stop), len(self.table) - 1
         slot = (code ^ code >> 16) & mask
         while self.table[slot]:
             key, at = self.keys[self.table[slot] - 1], start

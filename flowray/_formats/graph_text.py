@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from flowray._formats import block
 from flowray._formats.block import Block
-from flowray._formats.graph_starts import best_cut, graph_starts
+from flowray._formats.graph_starts import best_cut, graph_starts, lines_in
 from flowray._formats.record import LARGEST_GRAPH, UnreadableError
 from flowray._network.arrays import Ints
 
@@ -20,7 +20,7 @@ def split(chunks: Iterator[str], decimal: str) -> Iterator[Block]:
     def cut(data: bytes, starts: Ints) -> Block:
         nonlocal line
         taken = Block("graph", data[: starts[-1]], starts, line, decimal)
-        line += taken.data.count(b"\n")
+        line += lines_in(data, 0, starts[-1])
         del pending[: starts[-1]]
         return taken
 
