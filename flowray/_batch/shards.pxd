@@ -10,7 +10,7 @@ ctypedef long long i64
 @cython.final
 cdef class _Answers:
     cdef object shard, settings, stop, started, total
-    cdef bint solves, has_kernels
+    cdef bint solves, has_kernels, may_join
     cdef GraphParser parser
     cdef Settler settler
     cdef readonly Columns columns
@@ -18,7 +18,7 @@ cdef class _Answers:
 
     @cython.locals(
         columns=Columns, parser=GraphParser, data=bytes, starts=i64[::1], is_text=bint, graph=i64,
-        start=i64, stop=i64, answer=Elements,
+        start=i64, stop=i64, answer=Elements, templates=list,
     )
     cpdef answer(self, piece)
 

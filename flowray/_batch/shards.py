@@ -11,10 +11,9 @@ from flowray._batch.settings import COST_PROBLEMS, Settings
 from flowray._batch.store.layout import Placement, Span
 from flowray._batch.store.part import THIS_PART, part_of
 from flowray._batch.tasks import Entry, Piece, Report, Shard
-from flowray._decompose.model.attempt import CONTRACTION
-from flowray._decompose.settling import Settler, suits
-from flowray._decompose.stages.greedy import GREEDY
-from flowray._decompose.stages.width import WIDTH
+from flowray._decompose.schedule import PLANS
+from flowray._decompose.settling import CREDITS, Settler, suits
+from flowray._decompose.stages.join import JOIN
 from flowray._formats.graph_parser import GraphParser
 from flowray._formats.graph_starts import lines_in
 from flowray._network.deadline import Deadline
@@ -43,6 +42,7 @@ class _Answers:
         self.has_kernels = (
             solves and settings.problem not in COST_PROBLEMS and suits(settings.options)
         )
+        self.may_join = any(step.stage is JOIN for step in PLANS[settings.method].quick)
         self.parser, self.settler, self.columns = GraphParser(), workspace(Settler), Columns()
         self.parser.graph.shape = settings.options.problem
         self.unsettled: list[tuple[Entry, Row]] = []
@@ -54,8 +54,7 @@ class _Answers:
         data, starts, prefixed = block.data, block.starts, blake2b(block.prefix, digest_size=8)
         is_text = self.has_kernels and block.kind == "graph"
         parser.begin(data, block.decimal)
-        forced = self._template(piece.file, CONTRACTION, CONTRACTION)
-        peeled = self._template(piece.file, GREEDY.name, WIDTH.name)
+        templates = [self._template(piece.file, *credit) for credit in CREDITS]
         line, counted, clock = block.line, 0, perf_counter()
         for wanted in piece.wanted:
             spans.append(Span(piece.start + wanted.start, len(wanted), THIS_PART, len(columns)))
@@ -65,10 +64,10 @@ class _Answers:
                 hashed.update(data[start:stop])
                 digest = _from_bytes(hashed.digest())
                 if is_text and stop - start <= LARGE_BYTES and self._is_plain(start, stop):
-                    answer = self.settler.settle(parser.graph)
+                    answer = self.settler.settle(parser.graph, self.may_join)
                     if answer is not None:
                         template, before, clock = (
-                            peeled if self.settler.parts else forced,
+                            templates[self.settler.credit],
                             clock,
                             perf_counter(),
                         )

@@ -12,13 +12,13 @@ from flowray._datasets import catalogue
 from flowray._datasets.generate import Kind, Recipe, is_foreign, truth_beside, write
 from flowray._network.errors import SettingError
 
-app = typer.Typer(no_args_is_help=True, help="Public datasets, and generated ones.")
+datasets = typer.Typer(no_args_is_help=True, help="Public datasets, and generated ones.")
 Cache = Annotated[
     Path | None, typer.Option(envvar="FLOWRAY_CACHE", help="Default: ~/.cache/flowray.")
 ]
 
 
-@app.command("list")
+@datasets.command("list")
 def list_datasets(cache: Cache = None) -> None:
     """Show the public datasets, and who made them."""
     for dataset in catalogue.catalogue().values():
@@ -28,7 +28,7 @@ def list_datasets(cache: Cache = None) -> None:
             print(f"  cached: {dataset.cached(cache)}")
 
 
-@app.command()
+@datasets.command()
 def fetch(
     name: Annotated[str, typer.Argument(help="As in `flowray datasets list`.")],
     cache: Cache = None,
@@ -44,7 +44,7 @@ def fetch(
     say(f"credit: {known[name].credit}")
 
 
-@app.command()
+@datasets.command()
 def generate(
     kind: Annotated[Kind, typer.Argument(help="What the graphs resemble.")],
     file: Annotated[Path, typer.Option("-o", "--output", help="The .graph file to write.")],

@@ -20,7 +20,9 @@ cdef class Settler:
     cdef Antichains antichains
     cdef Checker checker
     cdef i64[::1] ones
-    cdef i64 parts
+    cdef i64 credit
 
-    @cython.locals(splitter=Splitter, part=Graph, answer=Elements, pieces=Elements, piece=i64)
-    cpdef Elements settle(self, Graph graph)
+    @cython.locals(splitter=Splitter, part=Graph, answer=Elements, pieces=Elements, piece=i64, parts=i64, width=i64)
+    cpdef Elements settle(self, Graph graph, bint may_join)
+
+    cdef bint _join(self, Graph part, i64 width, Elements pieces)

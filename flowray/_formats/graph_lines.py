@@ -10,10 +10,15 @@ from flowray._network.numbers import clipped
 
 def title_in(text: str) -> tuple[str, str | None]:
     """The name of the graph that starts with `text`, and its first comment line."""
-    header = text[:1000].lstrip().partition("\n")[0].strip(' \t,;"')
+    header = text[:1000].lstrip()
+    if (end := header.find("\n")) >= 0:
+        header = header[:end]
+    header = header.strip(' \t,;"')
     if not header.startswith("#"):
         return "", None
-    return (header.partition("name =")[2] or header.lstrip("#")).strip(), header
+    named = header.find("name =") + len("name =")
+    has_name = len("name =") <= named < len(header)
+    return (header[named:] if has_name else header.lstrip("#")).strip(), header
 
 
 def fields_of(line: str) -> list[str]:

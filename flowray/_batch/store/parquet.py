@@ -29,9 +29,9 @@ def to_parquet(batches: Sequence[RecordBatch], notes: dict[str, str] | None = No
         Table.from_batches(batches),
         out,
         compression="zstd(1)",
-        column_dictionary_enabled=dict.fromkeys(
-            ["index", "name", "header", "digest", "seconds"], False
-        ),
+        dictionary_enabled=False,  # it is slower than zstd alone, but for small numbers
+        column_dictionary_enabled={("edges", "list", "element", "list", "element"): True},
+        write_batch_size=1 << 14,
         key_value_metadata=notes or {},
         max_row_group_size=1 << 40,
         skip_arrow_metadata=True,
