@@ -7,7 +7,7 @@ import flowray
 from benchmarks.cyclic import RECIPES
 from benchmarks.tools import data, one_core
 from flowray._datasets.generate import flow_of, planted
-from flowray._decompose.options import Options
+from flowray._decompose.model.options import Options
 from flowray._decompose.schedule import PLANS, Plan
 from flowray._decompose.solver import Solver
 from flowray._decompose.stages.exclusion import anchors as anchoring

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from flowray._decompose.options import Options
+from flowray._decompose.model.options import Options
 from flowray._decompose.schedule import Plan, Step
 from flowray._decompose.solver import Solver
 from flowray._decompose.stages.intervals import INTERVALS

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from flowray._api.costs import CostFlow
 from flowray._batch.rows import nodes_along
 from flowray._batch.settings import Settings
-from flowray._decompose.options import Method, Repair, Search, TrailModel
-from flowray._decompose.outcome import Proof, Status
+from flowray._decompose.model.options import Method, Repair, Search, TrailModel
+from flowray._decompose.model.outcome import Proof, Status
 from flowray._decompose.solve import solve
 from flowray._formats.answers import verdict
 from flowray._network.conversion import edges_of, flow_from_edges

@@ -4,7 +4,7 @@ import re
 
 from flowray._batch.rows import Row, outcome_in
 from flowray._decompose.ilp.scip import TRUSTED_FLOW
-from flowray._decompose.options import Options
+from flowray._decompose.model.options import Options
 from flowray._decompose.prepare.question import Question, pose
 from flowray._decompose.reduce.parts import reduce
 from flowray._formats.reader import parse

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple, TypedDict, cast
 
-from flowray._decompose.outcome import Outcome, Proof, Status
+from flowray._decompose.model.outcome import Outcome, Proof, Status
 from flowray._network.flow import FlowNetwork
 from flowray._network.numbers import exact
 

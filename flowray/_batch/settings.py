@@ -9,7 +9,7 @@ from math import inf
 from types import NoneType
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
-from flowray._decompose.options import Method, Options, Repair, Search, TrailModel, choose
+from flowray._decompose.model.options import Method, Options, Repair, Search, TrailModel, choose
 from flowray._formats.record import ReadOptions
 from flowray._mincost.listing import DEFAULT_MAX_FLOWS
 from flowray._network.errors import SettingError

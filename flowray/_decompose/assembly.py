@@ -1,7 +1,7 @@
 """Puts the parts' answers and bounds together, and checks the whole on the original graph."""
 
 from flowray._decompose.model.attempt import CONTRACTION, Attempt
-from flowray._decompose.outcome import Outcome
+from flowray._decompose.model.outcome import Outcome
 from flowray._decompose.prepare.question import Question
 from flowray._decompose.reduce.parts import Reduction
 from flowray._decompose.schedule import costliest, proof_by

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from flowray._decompose.ilp.model import distrust
 from flowray._decompose.model.attempt import CONTRACTION, Attempt
+from flowray._decompose.model.options import Method
+from flowray._decompose.model.outcome import Proof
 from flowray._decompose.model.stage import EFFORTS, FIRST, LAST, QUICK, Stage
-from flowray._decompose.options import Method
-from flowray._decompose.outcome import Proof
 from flowray._decompose.stages.all_cuts import ALL_CUTS
 from flowray._decompose.stages.beam import BEAM
 from flowray._decompose.stages.bfs import BFS

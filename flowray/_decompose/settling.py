@@ -2,7 +2,7 @@
 """The first stages for a plain flow, from arrays to arrays. They settle most real graphs."""
 
 from flowray._decompose.model.attempt import CONTRACTION
-from flowray._decompose.options import Options
+from flowray._decompose.model.options import Options
 from flowray._decompose.prepare.balance import Balance
 from flowray._decompose.reduce.splitting import Splitter
 from flowray._decompose.stages.greedy import GREEDY

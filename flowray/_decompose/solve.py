@@ -5,8 +5,8 @@ from dataclasses import replace
 from flowray._decompose.ilp.model import Finding, fill, trusted
 from flowray._decompose.ilp.sizes import most_elements, slots_of_size
 from flowray._decompose.model.attempt import Attempt
-from flowray._decompose.options import Options
-from flowray._decompose.outcome import Outcome
+from flowray._decompose.model.options import Options
+from flowray._decompose.model.outcome import Outcome
 from flowray._decompose.schedule import proof_by
 from flowray._decompose.solver import Solver
 from flowray._decompose.stages.ilp import ILP

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from flowray._decompose.assembly import assemble, total_bound, total_size
 from flowray._decompose.model.attempt import Attempt
-from flowray._decompose.options import Options
-from flowray._decompose.outcome import Outcome
+from flowray._decompose.model.options import Options
+from flowray._decompose.model.outcome import Outcome
 from flowray._decompose.prepare.question import pose
 from flowray._decompose.reduce.parts import reduce
 from flowray._decompose.reduce.projection import project

@@ -4,7 +4,7 @@ from functools import cached_property
 from random import Random
 from time import thread_time
 
-from flowray._decompose.options import Options
+from flowray._decompose.model.options import Options
 from flowray._network.check import fault_in
 from flowray._network.graph import Graph
 from flowray._network.terms import Element

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from flowray._decompose.options import Options
+from flowray._decompose.model.options import Options
 from flowray._decompose.prepare.balance import Balance
 from flowray._decompose.prepare.ends import Ends, ends_within
 from flowray._decompose.prepare.repair import repaired

@@ -6,7 +6,7 @@ from itertools import compress
 from math import ceil, floor
 from typing import cast
 
-from flowray._decompose.options import Options
+from flowray._decompose.model.options import Options
 from flowray._network.errors import InputError
 from flowray._network.flow import FlowNetwork
 from flowray._network.maxflow import circulation
