@@ -8,8 +8,7 @@ ctypedef long long i64
 
 @cython.final
 cdef class Columns:
-    cdef list own, templates, labels, parsed
-    cdef object template_of, ends, weights
+    cdef list own, templates, labels, parsed, template_of, ends, weights
     cdef Elements edges, nodes, places
 
     @cython.locals(

@@ -9,6 +9,7 @@ from arro3.core import Array, DataType, Field, RecordBatch, Schema, list_array
 
 from flowray._batch.rows import Row, mark_of
 from flowray._formats.graph_parser import GraphParser
+from flowray._network.arrays import Ints
 from flowray._network.elements import Elements
 
 
@@ -45,7 +46,9 @@ class Columns:
         self.own: list[list[Any]] = [[] for _ in _OWN]
         self.templates: list[Row] = []
         # By row: its template, and where its elements end. By element: its weight.
-        self.template_of, self.ends, self.weights = array("i"), array("i", [0]), array("d")
+        self.template_of: list[int] = []
+        self.ends: list[int] = [0]
+        self.weights: list[float] = []
         # By element: its edges, and its nodes as places in `labels`.
         self.edges, self.nodes = Elements(), Elements()
         self.labels: list[str] = []
@@ -103,7 +106,7 @@ class Columns:
             for step in range(answer.start[element], answer.start[element + 1]):
                 self.edges.push(answer.edge[step])
                 self.nodes.push(self.places.edge[parser.label_of[graph.head[answer.edge[step]]]])
-            self.weights.append(answer.weight[element])
+            self.weights.append(float(answer.weight[element]))
             self.edges.close(0)
             self.nodes.close(0)
         self.template_of.append(template)
@@ -121,16 +124,17 @@ class Columns:
         return bytes(map(list(map(mark_of, self.templates)).__getitem__, self.template_of))
 
     def batch(self) -> RecordBatch:
-        own, picks = dict(zip(_OWN, self.own)), _array(self.template_of)
+        own, picks = dict(zip(_OWN, self.own)), Array(self.template_of, DataType.int32())
+        ends, weights = Array(self.ends, DataType.int32()), Array(self.weights, DataType.float64())
         lacks = Array([row.get("weights") is None for row in self.templates], DataType.bool())
         starts, nodes = self.nodes.arrays()
         labels = Array(self.labels, DataType.string()).take(_array(nodes))
-        nested = {"weights": _array(self.weights), "paths": _lists(_array(starts), labels)}
+        nested = {"weights": weights, "paths": _lists(_array(starts), labels)}
         nested["edges"] = _lists(*map(_array, self.edges.arrays()))
         columns = []
         for name, kind in zip(SCHEMA.names, SCHEMA.types):
             if name in nested:
-                columns.append(_lists(_array(self.ends), nested[name], lacks.take(picks)))
+                columns.append(_lists(ends, nested[name], lacks.take(picks)))
             elif name in own:
                 columns.append(Array(own[name], kind))
             else:
@@ -138,9 +142,9 @@ class Columns:
         return RecordBatch.from_arrays(columns, schema=SCHEMA)
 
 
-def _array(values: "array[Any]") -> Array:
+def _array(values: Ints) -> Array:
     if not values:  # an empty buffer is not aligned
-        return Array([], DataType.float64() if values.typecode == "d" else DataType.int64())
+        return Array([], DataType.int64())
     return Array.from_buffer(values)
 
 

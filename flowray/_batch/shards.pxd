@@ -18,7 +18,8 @@ cdef class _Answers:
 
     @cython.locals(
         columns=Columns, parser=GraphParser, data=bytes, starts=i64[::1], is_text=bint, graph=i64,
-        start=i64, stop=i64, answer=Elements, templates=list,
+        start=i64, stop=i64, answer=Elements, templates=list, first=i64, position=i64, line=i64,
+        counted=i64, clock=double, seconds=double,
     )
     cpdef answer(self, piece)
 

@@ -55,25 +55,20 @@ class _Answers:
         is_text = self.has_kernels and block.kind == "graph"
         parser.begin(data, block.decimal)
         templates = [self._template(piece.file, *credit) for credit in CREDITS]
-        line, counted, clock = block.line, 0, perf_counter()
+        first, line, counted, clock = piece.start, block.line, 0, perf_counter()
         for wanted in piece.wanted:
-            spans.append(Span(piece.start + wanted.start, len(wanted), THIS_PART, len(columns)))
+            spans.append(Span(first + wanted.start, len(wanted), THIS_PART, len(columns)))
             for graph in range(wanted.start, wanted.stop):
-                start, stop, position = starts[graph], starts[graph + 1], piece.start + graph
+                start, stop, position = starts[graph], starts[graph + 1], first + graph
                 hashed = prefixed.copy()
                 hashed.update(data[start:stop])
                 digest = _from_bytes(hashed.digest())
                 if is_text and stop - start <= LARGE_BYTES and self._is_plain(start, stop):
                     answer = self.settler.settle(parser.graph, self.may_join)
                     if answer is not None:
-                        template, before, clock = (
-                            templates[self.settler.credit],
-                            clock,
-                            perf_counter(),
-                        )
-                        columns.append_answer(
-                            template, position, digest, clock - before, parser, answer
-                        )
+                        seconds, template = perf_counter() - clock, templates[self.settler.credit]
+                        columns.append_answer(template, position, digest, seconds, parser, answer)
+                        clock += seconds
                         continue
                 line, counted = line + lines_in(data, counted, start), start
                 self._try(Entry(piece.file, position, digest, block.record(graph, line)))

@@ -4,10 +4,11 @@ ctypedef long long i64
 
 cdef i64 _NEWLINE, _SPACE, _TAB, _HASH, _QUOTE, _HASHED_BYTES, _FNV_START, _FNV_PRIME, _FNV_MASK
 
-@cython.locals(at=i64, line=i64, end=i64, is_marked=bint)
+@cython.locals(starts=list, at=i64, line=i64, end=i64, is_marked=bint)
 cpdef graph_starts(bytes data)
 
-cdef i64 _line_end(bytes data, i64 at)
+@cython.locals(size=i64)
+cdef i64 _next(bytes data, i64 at, i64 byte)
 
 @cython.locals(at=i64)
 cdef i64 _end_of_comments(bytes data, i64 first, i64 end)

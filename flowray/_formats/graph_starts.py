@@ -17,22 +17,24 @@ _FNV_START, _FNV_PRIME, _FNV_MASK = 2166136261, 16777619, 2**32 - 1
 
 def graph_starts(data: bytes) -> Ints:
     """The offsets of the lines that start a graph."""
-    starts, at = array("q"), data.find(b"#")
-    while at >= 0:
+    starts, at = [], _next(data, 0, _HASH)
+    while at < len(data):
         line = at - (at > 0 and data[at - 1] == _QUOTE)
         while line and data[line - 1] in (_SPACE, _TAB):
             line -= 1
         is_marked = at + 2 < len(data) and data[at + 1] in b"ST" and data[at + 2] in b" \t"
-        end = _line_end(data, at)
+        end = _next(data, at, _NEWLINE)
         if (not line or data[line - 1] == _NEWLINE) and not is_marked:
             starts.append(line)
             end = _end_of_comments(data, at, end)
-        at = data.find(b"#", end)
-    return starts
+        at = _next(data, end, _HASH)
+    return array("q", starts)
 
 
-def _line_end(data: bytes, at: int) -> int:
-    while at < len(data) and data[at] != _NEWLINE:
+def _next(data: bytes, at: int, byte: int) -> int:
+    """Where this byte comes next, or the end."""
+    size = len(data)
+    while at < size and data[at] != byte:
         at += 1
     return at
 
@@ -51,7 +53,7 @@ def _end_of_comments(data: bytes, first: int, end: int) -> int:
         at += at < len(data) and data[at] == _QUOTE
         if at == len(data) or data[at] != _HASH:
             return end
-        end = _line_end(data, at)
+        end = _next(data, at, _NEWLINE)
 
 
 def _after_blanks(data: bytes, at: int, or_delimiters: bool) -> int:
@@ -69,7 +71,7 @@ def _titles_empty_graph(comment: bytes, data: bytes, following: int) -> bool:
     title = comment.decode().lstrip(" \t")
     if title[:5].lower() != "graph" or title[5:6].isalnum() or title[5:6] == "_":
         return False
-    title = data[following + 1 : _line_end(data, following)].decode().lstrip(" \t")
+    title = data[following + 1 : _next(data, following, _NEWLINE)].decode().lstrip(" \t")
     rest = title[5:].lstrip(" \t")
     is_numbered = rest.startswith("number") or rest[:1].isdecimal()
     return title[:5].lower() == "graph" and rest != title[5:] and is_numbered
