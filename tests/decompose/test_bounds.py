@@ -228,3 +228,8 @@ def test_a_heuristic_keeps_its_answers_valid(heuristic, kind):
         case = random_case(seed, kind)
         plan = only(BFS, ALL_CUTS, heuristic, effort=1)
         assert_sound(case, outcome_of(case, plan, simplify=seed % 2 == 0), case.optimum())
+
+
+def test_the_antichain_of_no_nodes_is_empty():
+    """It is asked for when time runs out before the first anchor."""
+    assert heaviest_antichain(0, [], [], [], Deadline(0)) == []

@@ -26,6 +26,8 @@ def heaviest_antichain(
     nodes: int, tails: list[int], heads: list[int], weights: list[int], deadline: Deadline
 ) -> list[int]:
     """The same for any DAG."""
+    if not nodes:  # an array that a kernel views refuses even an empty assignment
+        return []
     graph = graph_of(nodes, tails, heads)
     graph.component[:] = array("q", range(nodes))
     return antichain_of(graph, weights, deadline)
