@@ -11,7 +11,7 @@ from flowray._network.errors import FlowrayError
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
-PAUSES = (0.2, 1.0, 3.0)  # seconds, between tries
+PAUSES = (0.2, 1.0, 4.0)  # seconds, between tries
 _T = TypeVar("_T")
 
 
@@ -23,25 +23,42 @@ class RefusedError(ReadError):
     """The input is missing or forbidden, so another try would not help."""
 
 
-def retried(name: str, action: Callable[[], _T]) -> _T:
-    """What `action` returns, in a few tries. Its failure becomes one line about `name`."""
+def in_a_few_tries(
+    action: Callable[[], _T],
+    is_lasting: Callable[[Exception], bool],
+    explained: Callable[[Exception], FlowrayError],
+) -> _T:
+    """What `action` returns, in the first try that works. A lasting fault gets no further try."""
     pauses = iter(PAUSES)
     while True:
         try:
             return action()
         except FlowrayError:
             raise
-        except (FileNotFoundError, NotADirectoryError, PermissionError) as error:
-            raise RefusedError(_failure(name, error)) from None
         except Exception as error:  # each remote file system has errors of its own
-            if (pause := next(pauses, None)) is None:
-                raise ReadError(_failure(name, error)) from None
+            if is_lasting(error) or (pause := next(pauses, None)) is None:
+                raise explained(error) from None
             time.sleep(pause)
 
 
-def _failure(name: str, error: Exception) -> str:
+def reason_of(error: Exception) -> str:
+    """One line, without secrets."""
     reason = str(getattr(error, "strerror", None) or error).partition("\n")[0]
-    return f"{without_secrets(name)}: cannot be read: {without_secrets(reason) or repr(error)}"
+    return without_secrets(reason) or type(error).__name__
+
+
+def retried(name: str, action: Callable[[], _T]) -> _T:
+    """What `action` returns, in a few tries. Its failure becomes one line about `name`."""
+
+    def explained(error: Exception) -> ReadError:
+        kind = RefusedError if _is_refusal(error) else ReadError
+        return kind(f"{without_secrets(name)}: cannot be read: {reason_of(error)}")
+
+    return in_a_few_tries(action, _is_refusal, explained)
+
+
+def _is_refusal(error: Exception) -> bool:
+    return isinstance(error, FileNotFoundError | NotADirectoryError | PermissionError)
 
 
 def steady(name: str, opener: Callable[[], IO[bytes]]) -> IO[bytes]:

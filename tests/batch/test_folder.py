@@ -10,14 +10,14 @@ import pytest
 from commands import block, easy_blocks, write
 
 import flowray
-from flowray._batch.store import faults
+from flowray._formats import retries
 
 OUT = "s3://bucket/out"
 
 
 @pytest.fixture(autouse=True)
 def _short_pauses(monkeypatch):
-    monkeypatch.setattr(faults, "PAUSES", (0, 0, 0))
+    monkeypatch.setattr(retries, "PAUSES", (0, 0, 0))
 
 
 def run(file, out="out", **settings):
@@ -88,7 +88,7 @@ def test_results_that_cannot_restore_the_journal_are_not_overwritten(spoil):
     assert run("b.graph").height == 1
 
 
-@pytest.mark.parametrize("request_", [r"GET .*results\.parquet", "PUT .*parts/000000000"])
+@pytest.mark.parametrize("request_", [r"GET .*results\.parquet", "PUT .*parts/000000002"])
 def test_a_503_while_the_journal_is_restored_stops_the_run(s3, proxy, request_):
     before = first_run(OUT)
     s3.rm("bucket/out/parts", recursive=True)
@@ -121,6 +121,8 @@ def test_passing_faults_of_every_request_are_retried(s3, proxy):
 )
 def test_a_lasting_503_costs_no_row(s3, proxy, request_):
     before = first_run(OUT)
+    run(write("b.graph", block("earlier")), OUT)  # so that the next run has a part to delete
+    write("b.graph", block("b"))
     proxy.fail(request_)
     with pytest.raises(flowray.FlowrayError, match=r"^s3://bucket/out/.*: cannot .*resumes$"):
         run("b.graph", OUT)
@@ -135,10 +137,11 @@ def test_a_store_without_conditional_writes_works(s3, proxy):
     assert refusal.hits == 1
 
 
-def test_a_part_that_is_damaged_during_a_run_costs_no_row(s3, proxy):
+@pytest.mark.parametrize("torn", [True, False])
+def test_a_part_that_is_damaged_or_lost_during_a_run_costs_no_row(s3, proxy, torn):
     before = first_run(OUT)
     (part,) = s3.ls("bucket/out/parts")
-    proxy.fail("PUT .*parts/", lambda: s3.pipe(part, b"torn"), times=1)
+    proxy.fail("PUT .*parts/", lambda: s3.pipe(part, b"torn") if torn else s3.rm(part), times=1)
     with pytest.raises(flowray.FlowrayError, match="is damaged"):
         run("b.graph", OUT)
     assert run("b.graph", OUT).head(5).equals(before)
