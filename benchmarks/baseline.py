@@ -15,7 +15,7 @@ def baseline():
     """The program that FLOWRAY_BASELINE names, or else that of FLOWRAY_BASELINE_COMMIT."""
     if program := os.environ.get("FLOWRAY_BASELINE"):
         print(f"baseline: {program}")
-        return program
+        return str(Path(program).absolute()) if "/" in program else program
     name = os.environ.get("FLOWRAY_BASELINE_COMMIT") or RELEASED
     commit = _git("rev-parse", "--verify", f"{name}^{{commit}}").strip()
     print(f"baseline: commit {commit[:7]}", flush=True)

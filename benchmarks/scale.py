@@ -2,22 +2,18 @@
 
 import gzip
 import random
+import re
 import time
 from functools import cache
 from statistics import median
-from unittest.mock import patch
 
 import polars as pl
 
 import flowray
-from benchmarks.tools import data, run, scratch, summary, timed
-from flowray._batch.answering import quick_row
-from flowray._batch.executors import actors
-from flowray._batch.executors.cluster import actor_class
-from flowray._batch.rows import frame_of
-from flowray._batch.tasks import Report
+from benchmarks.baseline import baseline
+from benchmarks.idle import idle_workers
+from benchmarks.tools import FLOWRAY, data, run, scratch, summary, timed
 from flowray._datasets.generate import Recipe, flow_of, planted
-from flowray._network.deadline import Deadline
 
 
 @cache
@@ -51,28 +47,80 @@ def large_graph():
         )
 
 
+def add_one(file):
+    with gzip.open(file, "at") as more:
+        more.write(f"# one more\n{bodies()[0]}")
+
+
+def check_rows(out, count):
+    rows = pl.scan_parquet(out / "results.parquet").select(pl.col("index").n_unique(), pl.len())
+    assert rows.collect().row(0) == (count, count)
+
+
 def many_graphs():
     """Ray's start and stop are measured on one graph, and taken off."""
     with scratch("many") as folder:
         file, out = folder / "many.graph.gz", folder / "out"
         words = ("run", file, "-o", out, "--engine=ray")
         write_many(file, 1)
-        start = median(timed(*words, "--fresh").seconds for _ in range(3))
-        print(f"one graph: {start:.1f} s")
-        for count in (10**5, 10**6, 10**7):
+        start = sorted((timed(*words, "--fresh") for _ in range(3)), key=lambda t: t.seconds)[1]
+        print(f"one graph: {start}")
+        each = []
+        for count in (10**6, 10**7):
             write_many(file, count)
             took = timed(*words, "--fresh")
+            each.append((took.seconds - start.seconds) / count * 1e6)
+            own = (took.driver_seconds - start.driver_seconds) / count * 1e6
             print(
-                f"{count:,} graphs: {took}; {(took.seconds - start) / count * 1e6:.1f} us a graph",
+                f"{count:,} graphs: {took}; {each[-1]:.1f} us a graph; "
+                f"the driver's CPU time is {own:.2f} us a graph",
                 flush=True,
             )
+        print(f"the driver's memory: {took.megabytes:.0f} MB (target: under 500)")
+        print(f"time a graph, 10^7 to 10^6: {each[1] / each[0]:.2f} (target: 1.2 or less)")
         print(f"again, with nothing to do: {timed(*words)}")
-        with gzip.open(file, "at") as more:
-            more.write(f"# one more\n{bodies()[0]}")
-        print(f"again, with one graph added: {timed(*words)}")
+        add_one(file)
+        print(f"again, with one graph added: {timed(*words[:-1])}", flush=True)
+        check_rows(out, 10**7 + 1)
         print(f"report: {timed('report', out)}; {(out / 'report.html').stat().st_size:,} bytes")
-        rows = pl.scan_parquet(out / "results.parquet").select(pl.col("index").n_unique(), pl.len())
-        assert rows.collect().row(0) == (10**7 + 1, 10**7 + 1)
+
+
+def one_more():
+    """A graph is added to a file of a million that are solved. The engine is the default."""
+    times = []
+    for name, program in (("baseline", baseline()), ("this build", FLOWRAY)):
+        with scratch(f"one-more-{len(times)}") as folder:
+            file, out = write_many(folder / "many.graph.gz", 10**6), folder / "out"
+            timed("run", file, "-o", out, "--fresh", program=program)
+            add_one(file)
+            times.append(took := timed("run", file, "-o", out, program=program))
+            check_rows(out, 10**6 + 1)
+        print(f"{name}: {took}; {took.cpu_seconds:.2f} s of CPU", flush=True)
+    old, new = times
+    print(
+        f"ratio: {new.seconds / old.seconds:.2f}; "
+        f"of CPU time {new.cpu_seconds / old.cpu_seconds:.2f} (target: 0.2 or less)"
+    )
+
+
+def driver_cpu():
+    """Twenty copies of salmon with different names, on an embedded Ray."""
+    text, seconds = gzip.decompress(data("salmon.graph.gz").read_bytes()), []
+    with scratch("driver") as folder:
+        with (file := folder / "copies.graph").open("wb") as copies:
+            for copy in range(20):
+                copies.write(re.sub(rb"(?m)^#[^\r\n]*", rb"\g<0>_copy%d" % copy, text) + b"\n")
+        for name, program in (("this build", FLOWRAY), ("baseline", baseline())):
+            out = folder / f"out-{len(seconds)}"
+            took = timed("run", file, "-o", out, "--fresh", "--engine=ray", program=program)
+            seconds.append(took.driver_seconds)
+            digests = pl.read_parquet(out / "results.parquet", columns=["digest"])["digest"]
+            print(
+                f"{name}: {digests.n_unique():,} graphs, {took}; "
+                f"the driver's CPU time is {seconds[-1]:.2f} s",
+                flush=True,
+            )
+    print(f"ratio: {seconds[0] / seconds[1]:.2f} (target: 0.2 or less)")
 
 
 def many_files():
@@ -80,9 +128,15 @@ def many_files():
         (folder / "in").mkdir(exist_ok=True)
         for at in range(20_000):
             (folder / f"in/{at}.graph").write_text(f"# graph {at}\n{bodies()[at % 1000]}")
-        words = ("run", folder / "in", "-o", folder / "out")
-        print(f"20,000 files: {timed(*words, '--fresh')}; again: {timed(*words)}")
-        assert flowray.load(folder / "out").height == 20_000
+        seconds = []
+        for name, program in (("baseline", baseline()), ("this build", FLOWRAY)):
+            words = ("run", folder / "in", "-o", out := folder / f"out-{len(seconds)}")
+            first, again = timed(*words, "--fresh", program=program), timed(*words, program=program)
+            seconds.append((first.cpu_seconds, again.cpu_seconds))
+            print(f"{name}, 20,000 files: {first}; again: {again}", flush=True)
+            assert flowray.load(out).height == 20_000
+    ratios = (new / old for old, new in zip(*seconds))
+    print("ratio of CPU time: {:.2f}; again: {:.2f}".format(*ratios))
 
 
 def workers():
@@ -95,28 +149,16 @@ def workers():
     print(f"ratio: {seconds[0] / seconds[1]:.2f}")
 
 
-def idle_worker():
-    """An actor that solves nothing, and answers with copies of one row of the usual size."""
-
-    class Idle(actor_class()):
-        def begin(self, task, settings):
-            if not hasattr(self, "row"):
-                self.row = frame_of([quick_row(task.entries[0], settings, Deadline(1))])
-            positions = pl.Series([entry.position for entry in task.entries])
-            rows = self.row[[0] * len(positions)].with_columns(index=positions)
-            return Report(rows, len(positions), last=True)
-
-    return Idle
-
-
 def ceiling():
-    with scratch("ceiling") as folder, patch.object(actors, "actor_class", idle_worker):
+    with scratch("ceiling") as folder, idle_workers():
         seconds = []
         for count in (1, 3 * 10**6):
             file, started = write_many(folder / "many.graph.gz", count), time.perf_counter()
-            flowray.run(file, folder / "out", engine="ray", fresh=True, quiet=True)
+            done = flowray.run(file, folder / "out", engine="ray", fresh=True, quiet=True)
             seconds.append(time.perf_counter() - started)
-    print(f"{3e6 / (seconds[1] - seconds[0]):,.0f} graphs a second, Ray's start aside")
+            assert done.counts["optimal"] == count
+    rate = count / (seconds[1] - seconds[0])
+    print(f"{rate:,.0f} graphs a second, Ray's start aside (target: 250,000)")
 
 
 def startup():

@@ -8,11 +8,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import polars as pl
+import psutil
 
 import flowray
 from flowray._cli.fetching import fetch
@@ -30,10 +31,10 @@ def data(name):
     """A file under FLOWRAY_DATA, or else from the catalogue."""
     folder = os.environ.get("FLOWRAY_DATA")
     if folder and (path := Path(folder, name)).exists():
-        return path
+        return path.absolute()
     if dataset := catalogue().get(name.removesuffix(".graph.gz")):
         try:
-            return fetch(dataset, None, None)
+            return Path(fetch(dataset, None, None)).absolute()
         except flowray.FlowrayError as error:
             raise MissingDataError(error) from None
     raise MissingDataError(f"FLOWRAY_DATA has no {name}")
@@ -60,7 +61,7 @@ def scratch(name):
     """A folder that is kept if FLOWRAY_KEEP names where, for checks by other tools."""
     if kept := os.environ.get("FLOWRAY_KEEP"):
         Path(kept, name).mkdir(parents=True, exist_ok=True)
-        yield Path(kept, name)
+        yield Path(kept, name).absolute()
     else:
         with tempfile.TemporaryDirectory() as folder:
             yield Path(folder)
@@ -73,6 +74,8 @@ class Timed:
     """The peak memory of the driver process."""
     cpu_seconds: float = 0.0
     """Of the process, and of the children that it waited for."""
+    driver_seconds: float = 0.0
+    """The CPU time of the process itself, and of its relay to Ray."""
 
     def __str__(self):
         return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
@@ -83,20 +86,34 @@ def _cpu_of_children():
     return usage.ru_utime + usage.ru_stime
 
 
+def _own_cpu(pid):
+    """The CPU seconds so far of a driver and of its relay, by process id."""
+    seconds = {pid: sum(psutil.Process(pid).cpu_times()[:2])}
+    with suppress(OSError, psutil.Error):
+        for child in map(int, Path(f"/proc/{pid}/task/{pid}/children").read_text().split()):
+            if b"executors.relay" in Path(f"/proc/{child}/cmdline").read_bytes():
+                seconds[child] = sum(psutil.Process(child).cpu_times()[:2])
+    return seconds
+
+
 def timed(*words, program=FLOWRAY):
     started, cpu, peak = time.perf_counter(), _cpu_of_children(), 0
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen([program, *map(str, words)], **quiet) as process:
-        ended = os.pidfd_open(process.pid)
+    # Ray's workers import from the working folder, where a baseline's would find this checkout.
+    with subprocess.Popen([program, *map(str, words)], cwd="/", **quiet) as process:
+        ended, own = os.pidfd_open(process.pid), {}
         while True:
             status = Path(f"/proc/{process.pid}/status").read_text()
             peak = max(peak, int((status.partition("VmHWM:")[2].split() or [0])[0]))
-            if select.select([ended], [], [], 0.05)[0]:
+            has_ended = select.select([ended], [], [], 0.05)[0]
+            own |= _own_cpu(process.pid)
+            if has_ended:
                 break
         os.close(ended)
     if process.returncode:
         raise RuntimeError(f"flowray {words} ended with {process.returncode}")
-    return Timed(time.perf_counter() - started, peak / 1024, _cpu_of_children() - cpu)
+    seconds = time.perf_counter() - started
+    return Timed(seconds, peak / 1024, _cpu_of_children() - cpu, sum(own.values()))
 
 
 def run(name, file, *flags, limit=LIMIT, program=FLOWRAY):
