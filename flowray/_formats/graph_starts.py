@@ -60,8 +60,8 @@ def _after_blanks(data: bytes, at: int, or_delimiters: bool) -> int:
     while at < len(data):
         if data[at] in b" \t\n\x0b\x0c\x1c\x1d\x1e\x1f" or (or_delimiters and data[at] in b",;"):
             at += 1
-        elif data[at] == 0xC2 and data[at + 1] == 0xA0:  # a space that does not break
-            at += 2
+        elif data[at] > 127 and (wide := data[at : at + 4].decode(errors="ignore")[:1]).isspace():
+            at += len(wide.encode())
         else:
             break
     return at
