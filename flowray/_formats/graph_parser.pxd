@@ -2,6 +2,7 @@ import cython
 
 from flowray._formats.graph_lines cimport title_in
 from flowray._formats.graph_starts cimport hash_of
+from flowray._formats.labelled cimport LabelledGraph
 from flowray._network.flow cimport FlowBuilder
 from flowray._network.graph cimport Graph
 
@@ -10,12 +11,10 @@ ctypedef long long i64
 cdef i64 _NEWLINE, _HASH, _DOT, _ZERO, _CAPITAL_S, _WORD, _BLANK, _MARK, _RARE, _MOST_DIGITS
 
 @cython.final
-cdef class GraphParser:
-    cdef readonly Graph graph
-    cdef readonly list labels
+cdef class GraphParser(LabelledGraph):
     cdef list keys, subpaths
     cdef dict decimals
-    cdef i64[::1] table, node_of, label_of, word
+    cdef i64[::1] table, word
     cdef bytes data, kinds
     cdef str given_decimal, decimal
     cdef i64 start, stop, line, lines, counts_at, count, edge_count
@@ -38,7 +37,6 @@ cdef class GraphParser:
     @cython.locals(data=bytes, start=i64, stop=i64, value=i64, at=i64, zero=i64)
     cdef i64 _whole(self, i64 word)
 
-    @cython.locals(label=i64, node=i64)
     cdef i64 _node(self, bytes text, i64 start, i64 stop)
 
     @cython.locals(slot=i64, count=i64, label=i64, key=bytes)

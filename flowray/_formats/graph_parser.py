@@ -7,12 +7,12 @@ and ends in the same arrays.
 
 from flowray._formats.graph_lines import count_in, fields_of, not_an_edge, title_in
 from flowray._formats.graph_starts import hash_of
+from flowray._formats.labelled import LabelledGraph
 from flowray._formats.numerals import decimal_mark, read_number
 from flowray._formats.record import MOST_EDGES, Record, at_line, too_many_edges
 from flowray._network.arrays import grown, zeros
 from flowray._network.errors import InputError
 from flowray._network.flow import FlowBuilder, FlowNetwork, check_edge
-from flowray._network.graph import Graph
 from flowray._network.numbers import Number
 from flowray._network.workspace import workspace
 
@@ -40,17 +40,14 @@ def parse(record: Record) -> FlowNetwork:
     return parser.network()
 
 
-class GraphParser:
+class GraphParser(LabelledGraph):
     """Reads graph after graph of one block. Each distinct label becomes a string only once."""
 
     def __init__(self) -> None:
-        self.graph = Graph()
-        # The block's labels, as text and as bytes; a hash table of their numbers, from 1.
-        self.labels: list[str] = []
+        LabelledGraph.__init__(self)
+        # The block's labels as bytes; a hash table of their numbers, from 1.
         self.keys: list[bytes] = []
         self.table = zeros(0)
-        # By label: its node, if `label_of` agrees. By node: its label.
-        self.node_of, self.label_of = zeros(64), zeros(0)
         self.word = zeros(8)  # where each word of a line starts and stops
         # What the arrays cannot hold: flows that are not whole by edge, and subpaths by line.
         self.decimals: dict[int, tuple[Number, Number]] = {}
@@ -95,9 +92,7 @@ class GraphParser:
             most = self.data.count(b"\n", self.start, self.stop) + 1
         if most > MOST_EDGES + 3 + (most > 1000 and self.data.count(b"\n#", self.start, self.stop)):
             raise at_line(self.line, too_many_edges())
-        self.graph.reserve(2 * most, most)
-        if 2 * most > len(self.label_of):
-            self.label_of = zeros(2 * most)
+        self.reserve(most)
 
     def _read_plain(self, at: int, end: int) -> bool:
         """Whether the line was blank, a comment, a count, or an edge in whole numbers."""
@@ -150,12 +145,7 @@ class GraphParser:
 
     def _node(self, text: bytes, start: int, stop: int) -> int:
         """The node with this label, which is added if it is new."""
-        label = self._label(text, start, stop)
-        node = self.node_of[label]
-        if node >= self.graph.nodes or self.label_of[node] != label:
-            node = self.node_of[label] = self.graph.nodes
-            self.label_of[node], self.graph.nodes = label, node + 1
-        return node
+        return self.node_for(self._label(text, start, stop))
 
     def _label(self, text: bytes, start: int, stop: int) -> int:
         slot = self._slot(text, start, stop)
