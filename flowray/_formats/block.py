@@ -3,16 +3,28 @@
 from array import array
 from collections.abc import Iterable, Iterator
 from hashlib import blake2b, sha256
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 from zlib import crc32
 
 from flowray._formats.record import Record
 from flowray._network.arrays import Ints
-from flowray._network.errors import InputError
 
 LEAST_BYTES, MOST_BYTES = 1 << 19, 3 << 19
 """Where blocks are cut, if a graph starts in between."""
+
+
+class EdgeArrays(NamedTuple):
+    """The graphs of a table. Graph `i` has the edges from `starts[i]` to `starts[i + 1]`."""
+
+    names: list[str]
+    starts: Ints
+    labels: list[str]
+    tails: Ints
+    """Places in `labels`, like `heads`."""
+    heads: Ints
+    flows: Ints
+    """-1 where a row is anything but an edge with an exact, whole flow."""
 
 
 class Block(NamedTuple):
@@ -26,6 +38,8 @@ class Block(NamedTuple):
     decimal: str = ""
     lines: "Ints | None" = None
     """The line of each graph, where `data` is not the file's own text."""
+    edges: EdgeArrays | None = None
+    """The same graphs for the kernels, which then do not read `data`."""
 
     @property
     def graphs(self) -> int:
@@ -64,31 +78,9 @@ def block_of(record: Record) -> Block:
     return Block(record.kind, data, array("q", [0, len(data)]), record.line, record.decimal)
 
 
-def packed(records: Iterator[Record]) -> Iterator[Block]:
-    """Records of one kind in blocks, which end where a record's own hash says so."""
-    texts: list[bytes] = []
-    lines, size, last = array("q"), 0, Record("", "")
-
-    def block() -> Block:
-        starts = array("q", accumulate(map(len, texts), initial=0))
-        return Block(last.kind, b"".join(texts), starts, 1, last.decimal, lines)
-
-    try:
-        for last in records:
-            texts.append(text := last.text.encode())
-            lines.append(last.line)
-            size += len(text)
-            if size >= MOST_BYTES or (
-                size >= LEAST_BYTES and crc32(text) % LEAST_BYTES < 2 * len(text)
-            ):
-                yield block()
-                texts, lines, size = [], array("q"), 0
-    except InputError:
-        if texts:
-            yield block()
-        raise
-    if texts:
-        yield block()
+def ends_block(text: bytes, size: int) -> bool:
+    """Whether a block of this size ends with this graph. The graph's own hash decides."""
+    return size >= MOST_BYTES or (size >= LEAST_BYTES and crc32(text) % LEAST_BYTES < 2 * len(text))
 
 
 def digest(content: bytes) -> int:

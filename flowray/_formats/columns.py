@@ -3,8 +3,8 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 from flowray._formats.numerals import looks_numeric
 from flowray._formats.record import NotAGraphError, ReadOptions
@@ -39,14 +39,13 @@ _HEADER_WITHIN = 50  # lines
 BLANKS = " "
 
 
-@dataclass(frozen=True)
-class Columns:
+class Columns(NamedTuple):
     source: int
     target: int
     values: tuple[int, ...]
     """The flow, or low and high."""
     graph: int | None
-    count: int
+    width: int
 
 
 def find_header(lines: Iterator[str], options: ReadOptions) -> tuple[int, str, list[str]] | None:

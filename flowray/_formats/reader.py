@@ -89,7 +89,7 @@ def _split(
         return table.split_parquet(b"".join(byte_chunks(opener)), options)
     if kind in ("csv", "tsv", "tntp"):
         return table.split_text(
-            lambda: lines_of(text_chunks(opener, options.encoding, notify)), options, notify
+            lambda: text_chunks(opener, options.encoding, notify), options, notify
         )
     chunks = text_chunks(opener, options.encoding, notify)
     if kind in ("graph", "ve"):
