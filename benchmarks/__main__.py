@@ -21,6 +21,7 @@ SECTIONS = {
         costs.mincost,
         speedup.salmon_speedup,
         speedup.copies_speedup,
+        speedup.tables_speedup,
         speedup.mincost_speedup,
         speedup.flows_speedup,
         same.same,

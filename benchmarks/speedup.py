@@ -4,6 +4,9 @@ import gzip
 import re
 from itertools import product
 
+import polars as pl
+
+import flowray
 from benchmarks.baseline import baseline
 from benchmarks.tools import FLOWRAY, data, run, scratch, summary
 
@@ -37,6 +40,22 @@ def copies_speedup():
             for copy in range(10):
                 out.write(re.sub(rb"(?m)^#[^\r\n]*", rb"\g<0>_copy%d" % copy, text) + b"\n")
         beside_baseline("copies", folder / "copies.graph")
+
+
+def tables_speedup():
+    """salmon as one edge table, in CSV and in Parquet."""
+    rows = [
+        (graph.name, graph.labels[tail], graph.labels[head], flow)
+        for graph in flowray.read(data("salmon.graph.gz"))
+        for tail, head, flow in zip(graph.tails, graph.heads, graph.low)
+    ]
+    table = pl.DataFrame(rows, ["graph", "source", "target", "flow"], orient="row")
+    with scratch("tables-input") as folder:
+        for kind, save in (("csv", table.write_csv), ("parquet", table.write_parquet)):
+            save(file := folder / f"salmon.{kind}")
+            (_, theirs), (_, ours) = beside_baseline(kind, file, repeats=3)
+            same = ["name", "digest", "status", "size", "message"]
+            print("the same rows:", theirs[same].equals(ours[same]))
 
 
 def mincost_speedup():

@@ -14,6 +14,7 @@ from flowray._network.cost import CostNetwork
 from flowray._network.deadline import Deadline
 from flowray._network.errors import InputError
 from flowray._network.flow import FlowNetwork
+from flowray._network.workspace import discard_workspace
 from flowray._version import __version__
 
 
@@ -120,6 +121,7 @@ def _add_error(row: Row, error: Exception) -> None:
     if isinstance(error, InputError):
         row |= {"status": "invalid", "message": str(error)}
     else:
+        discard_workspace()
         row["failure"] = failure = f"{type(error).__name__}: {error}"
         add_failure(row, failure)
 

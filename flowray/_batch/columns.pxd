@@ -1,6 +1,6 @@
 import cython
 
-from flowray._formats.graph_parser cimport GraphParser
+from flowray._formats.labelled cimport LabelledGraph
 from flowray._network.elements cimport Elements
 from flowray._network.graph cimport Graph
 
@@ -15,7 +15,7 @@ cdef class Columns:
         graph=Graph, values=tuple, column=i64, own=list, rank=i64, element=i64, first=i64, step=i64
     )
     cdef void append_answer(
-        self, template, index, digest, seconds, GraphParser parser, Elements answer
+        self, template, index, digest, seconds, tuple title, LabelledGraph reader, Elements answer
     )
 
     cdef void _adopt_labels(self, list parsed)

@@ -8,7 +8,7 @@ from typing import Any, cast, get_args, get_origin
 from arro3.core import Array, DataType, Field, RecordBatch, Schema, list_array
 
 from flowray._batch.rows import Row, mark_of
-from flowray._formats.graph_parser import GraphParser
+from flowray._formats.labelled import LabelledGraph
 from flowray._network.arrays import Ints
 from flowray._network.elements import Elements
 
@@ -52,7 +52,7 @@ class Columns:
         # By element: its edges, and its nodes as places in `labels`.
         self.edges, self.nodes = Elements(), Elements()
         self.labels: list[str] = []
-        # A parser's labels, and the place of each in `labels`.
+        # A reader's labels, and the place of each in `labels`.
         self.parsed: list[str] = []
         self.places = Elements()
 
@@ -89,23 +89,24 @@ class Columns:
         index: int,
         digest: int,
         seconds: float,
-        parser: GraphParser,
+        title: tuple[str, str | None],
+        reader: LabelledGraph,
         answer: Elements,
     ) -> None:
-        """Add the row of the graph that `parser` holds, for a ranked and minimum answer."""
-        graph, (name, header), size = parser.graph, parser.title(), answer.count
+        """Add the row of the graph that `reader` holds, for a ranked and minimum answer."""
+        graph, (name, header), size = reader.graph, title, answer.count
         values = index, name, header, size, size, graph.nodes, graph.edges, digest, seconds
         for column in range(len(values)):
             own = self.own[column]
             own.append(values[column])
-        self._adopt_labels(parser.labels)
+        self._adopt_labels(reader.labels)
         for rank in range(answer.count):
             element = answer.order[rank]
             first = graph.tail[answer.edge[answer.start[element]]]
-            self.nodes.push(self.places.edge[parser.label_of[first]])
+            self.nodes.push(self.places.edge[reader.label_of[first]])
             for step in range(answer.start[element], answer.start[element + 1]):
                 self.edges.push(answer.edge[step])
-                self.nodes.push(self.places.edge[parser.label_of[graph.head[answer.edge[step]]]])
+                self.nodes.push(self.places.edge[reader.label_of[graph.head[answer.edge[step]]]])
             self.weights.append(float(answer.weight[element]))
             self.edges.close(0)
             self.nodes.close(0)

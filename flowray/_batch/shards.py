@@ -14,11 +14,15 @@ from flowray._batch.tasks import Entry, Piece, Report, Shard
 from flowray._decompose.schedule import PLANS
 from flowray._decompose.settling import CREDITS, Settler, suits
 from flowray._decompose.stages.join import JOIN
+from flowray._formats.block import Block
 from flowray._formats.graph_parser import GraphParser
 from flowray._formats.graph_starts import lines_in
+from flowray._formats.labelled import LabelledGraph
+from flowray._formats.table_loader import TableLoader
 from flowray._network.deadline import Deadline
+from flowray._network.elements import Elements
 from flowray._network.errors import InputError
-from flowray._network.workspace import workspace
+from flowray._network.workspace import discard_workspace, workspace
 
 LARGE_BYTES = 200_000
 """Such a flow is solved in one go: to prepare and report it twice would eat its time limit."""
@@ -44,16 +48,15 @@ class _Answers:
         )
         self.may_join = any(step.stage is JOIN for step in PLANS[settings.method].quick)
         self.parser, self.settler, self.columns = GraphParser(), workspace(Settler), Columns()
-        self.parser.graph.shape = settings.options.problem
+        self.loader: TableLoader | None = None
         self.unsettled: list[tuple[Entry, Row]] = []
         self.untried: list[Entry] = []
         self.started, self.total = perf_counter(), shard.graphs
 
     def answer(self, piece: Piece) -> Placement:
-        block, columns, parser, spans = piece.block, self.columns, self.parser, []
+        block, columns, spans = piece.block, self.columns, []
         data, starts, prefixed = block.data, block.starts, blake2b(block.prefix, digest_size=8)
-        is_text = self.has_kernels and block.kind == "graph"
-        parser.begin(data, block.decimal)
+        reader = self._reader(block) if self.has_kernels else None
         templates = [self._template(piece.file, *credit) for credit in CREDITS]
         first, line, counted, clock = piece.start, block.line, 0, perf_counter()
         for wanted in piece.wanted:
@@ -63,11 +66,14 @@ class _Answers:
                 hashed = prefixed.copy()
                 hashed.update(data[start:stop])
                 digest = _from_bytes(hashed.digest())
-                if is_text and stop - start <= LARGE_BYTES and self._is_plain(start, stop):
-                    answer = self.settler.settle(parser.graph, self.may_join)
+                if reader is not None and stop - start <= LARGE_BYTES:
+                    answer = self._settle(reader, graph, start, stop)
                     if answer is not None:
                         seconds, template = perf_counter() - clock, templates[self.settler.credit]
-                        columns.append_answer(template, position, digest, seconds, parser, answer)
+                        title = self.parser.title() if self.loader is None else self.loader.title()
+                        columns.append_answer(
+                            template, position, digest, seconds, title, reader, answer
+                        )
                         clock += seconds
                         continue
                 line, counted = line + lines_in(data, counted, start), start
@@ -80,12 +86,29 @@ class _Answers:
         row |= {"status": "optimal", "found_by": found_by, "proved_by": proved_by}
         return self.columns.add_template(row | {"proof": "exact", "unit": 1.0, "weights": []})
 
-    def _is_plain(self, start: int, stop: int) -> bool:
+    def _reader(self, block: Block) -> LabelledGraph | None:
+        """What brings this block's graphs to the kernels, if anything does."""
+        self.loader = TableLoader(block.edges) if block.edges else None
+        if self.loader is None and block.kind != "graph":
+            return None
+        self.parser.begin(block.data, block.decimal)
+        reader = self.parser if self.loader is None else self.loader
+        reader.graph.shape = self.settings.options.problem
+        return reader
+
+    def _settle(self, reader: LabelledGraph, graph: int, start: int, stop: int) -> Elements | None:
+        """The answer, if the graph is plain and the kernels prove one."""
         try:
-            self.parser.read(start, stop, 0)
+            if self.loader is None:
+                self.parser.read(start, stop, 0)
+            is_plain = self.parser.is_plain() if self.loader is None else self.loader.load(graph)
+            return self.settler.settle(reader.graph, self.may_join) if is_plain else None
         except InputError:  # the longer way words the message
-            return False
-        return self.parser.is_plain()
+            return None
+        except Exception:  # the longer way meets it again, and puts it in this graph's row
+            discard_workspace()
+            self.settler = workspace(Settler)
+            return None
 
     def _try(self, entry: Entry) -> None:
         elapsed = perf_counter() - self.started

@@ -17,3 +17,8 @@ def workspace(kind: Callable[[], _Kernel]) -> _Kernel:
     if kind not in kernels:
         kernels[kind] = kind()
     return kernels[kind]
+
+
+def discard_workspace() -> None:
+    """For after a kernel has failed, which may leave its arrays in any state."""
+    vars(_threads).clear()
