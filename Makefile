@@ -4,14 +4,22 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 TYPES := $(shell find flowray -name '*.pxd')
 # A compiled module hides its source, so an edit to one must rebuild it.
 BUILD_INPUTS := pyproject.toml setup.py constraints.txt $(TYPES) $(TYPES:.pxd=.py)
+KERNEL_TESTS := tests/network tests/formats/test_parser.py tests/formats/test_tables.py \
+	tests/decompose/test_settling.py tests/decompose/test_bounds.py tests/decompose/test_search.py \
+	tests/mincost/test_flows.py::test_the_lists_and_the_counts_match_exhaustive_search \
+	tests/mincost/test_flows.py::test_flows_beyond_64_bits_are_listed
 
-.PHONY: demo test lint bench campaign clean
+.PHONY: demo test checked lint bench campaign clean
 
 demo: .venv/installed
 	$(BIN)/flowray run datasets/splice.graph -o out/demo --engine ray --fresh
 
-test: .venv/installed-dev
+test: checked
 	$(BIN)/pytest -q -n 2
+
+checked: .venv/installed-dev
+	FLOWRAY_CHECKED=1 $(BIN)/python setup.py -q build_ext --inplace
+	FLOWRAY_CHECKED=1 PYTHONPATH=$(CURDIR)/build/checked $(BIN)/pytest -q -n 2 $(KERNEL_TESTS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
