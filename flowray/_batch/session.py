@@ -103,7 +103,8 @@ class Session:
                     f"{'row' if count == 1 else 'rows'} read from it before; "
                     "to keep both, use files or another folder"
                 )
-        files = (file for file in self._manifest.inputs if file[0] == "/")
+        named = {source.name for source in sources}
+        files = (file for file in self._manifest.inputs if file[0] == "/" and file not in named)
         gone = [file for file in files if not (path_of(file).exists() or names_a_stream(file))]
         if gone:
             others = f" and {len(gone) - 1:,} more" if gone[1:] else ""

@@ -67,8 +67,9 @@ class Spellings:
         """Each local file gets one name. A source may take over a stored one."""
         spelled = dict.fromkeys(self.renamed.get(name, name) for name in self._stored)
         files: dict[Hashable, list[str]] = {}
+        seen = {source.name: source.identity for source in self._sources}
         for name in spelled:
-            if name[0] == "/" and (identity := identity_of(path_of(name))):
+            if name[0] == "/" and (identity := seen.get(name) or identity_of(path_of(name))):
                 files.setdefault(identity, []).append(name)
         sources = {source.identity: source for source in self._sources}
         moves: dict[str, str] = {}

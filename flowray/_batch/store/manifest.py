@@ -72,7 +72,9 @@ class Manifest:
         return Settings.of(self.question | how | {"max_flows": None})
 
     def save(self, folder: Folder) -> None:
-        folder.write(MANIFEST, json.dumps(vars(self), indent=1).encode())
+        """One line for each field: with `indent`, json is several times as slow."""
+        lines = ",\n".join(f' "{name}": {json.dumps(value)}' for name, value in vars(self).items())
+        folder.write(MANIFEST, f"{{\n{lines}\n}}".encode())
 
 
 def read_manifest(folder: Folder) -> Manifest | None:
