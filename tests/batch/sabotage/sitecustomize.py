@@ -36,6 +36,12 @@ def sabotage(notes):
             self.name = network.name
             act(self.name, "quick")
 
+        def quick_pass(self, deadline):
+            super().quick_pass(deadline)
+            # A method without deep stages gets a deep pass only if its quick pass ran out of time.
+            if self.name.endswith(" deep") and not self.plan.deep:
+                time.sleep(0.1)
+
         def deep_pass(self, deadline):
             act(self.name, "deep")
             return super().deep_pass(deadline)
