@@ -150,15 +150,18 @@ def workers():
 
 
 def ceiling():
+    """The driver is this process. Its CPU time leaves out the relay's, and the waits for a core."""
     with scratch("ceiling") as folder, idle_workers():
         seconds = []
         for count in (1, 3 * 10**6):
-            file, started = write_many(folder / "many.graph.gz", count), time.perf_counter()
+            file = write_many(folder / "many.graph.gz", count)
+            started, cpu = time.perf_counter(), time.process_time()
             done = flowray.run(file, folder / "out", engine="ray", fresh=True, quiet=True)
-            seconds.append(time.perf_counter() - started)
+            seconds.append((time.perf_counter() - started, time.process_time() - cpu))
             assert done.counts["optimal"] == count
-    rate = count / (seconds[1] - seconds[0])
+    rate, by_cpu = (count / (many - one) for one, many in zip(*seconds))
     print(f"{rate:,.0f} graphs a second, Ray's start aside (target: 250,000)")
+    print(f"{by_cpu:,.0f} graphs for each second of the driver's CPU time")
 
 
 def startup():
