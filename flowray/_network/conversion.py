@@ -18,24 +18,50 @@ HIGH_NAMES = ("high", "upper", "upperbound", "max", "maxflow", "ub")
 
 
 def flow_from_edges(
-    edges: Iterable[Sequence[Any]], subpaths: Iterable[Sequence[Hashable]] = (), name: str = ""
+    edges: Iterable[Sequence[Any]],
+    subpaths: Iterable[Sequence[Hashable]] = (),
+    name: str = "",
+    node_counts: Mapping[Hashable, Any] | None = None,
+    needs_counts: bool = True,
 ) -> FlowNetwork:
-    """Edges are `(tail, head, flow)` or `(tail, head, low, high)`."""
-    builder = FlowBuilder()
+    """Edges are `(tail, head, flow)` or `(tail, head, low, high)`. A flow of None is no count.
+
+    With `node_counts`, or without `needs_counts`, an edge may also be `(tail, head)`.
+    """
+    builder, lengths = FlowBuilder(), (3, 4) if needs_counts and not node_counts else (2, 3, 4)
     for edge in edges:
-        if isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) not in (3, 4):
+        if isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) not in lengths:
             raise InputError(
                 f"{clipped(edge)} is not (tail, head, flow) or (tail, head, low, high)"
             )
         tail, head, *values = edge
         owner = f"edge {tail} -> {head}"
-        builder.add_edge(tail, head, _number(values[0], owner), _number(values[-1], owner))
+        if all(value is None for value in values):
+            builder.add_uncounted(tail, head)
+        else:
+            builder.add_edge(tail, head, _number(values[0], owner), _number(values[-1], owner))
+    for node, count in (node_counts or {}).items():
+        if count is not None:
+            builder.add_node(node, _number(count, f"node {node}"))
     for subpath in subpaths:
         builder.add_subpath(list(subpath))
     return builder.build(name)
 
 
-def edges_of(graph: "nx.Graph[Any]", flow: str | None) -> list[tuple[Any, ...]]:
+def edges_in(network: FlowNetwork) -> list[tuple[Any, ...]]:
+    """The edges as `flow_from_edges` takes them."""
+    labels, ends = network.labels, enumerate(zip(network.tails, network.heads))
+    return [
+        (labels[tail], labels[head], None)
+        if edge in network.uncounted
+        else (labels[tail], labels[head], network.low[edge], network.high[edge])
+        for edge, (tail, head) in ends
+    ]
+
+
+def edges_of(
+    graph: "nx.Graph[Any]", flow: str | None, needs_counts: bool = True
+) -> list[tuple[Any, ...]]:
     """The edges of `graph` in its own order, with the attribute `flow` or one of a usual name."""
     _require_directed(graph)
     names = {
@@ -51,10 +77,19 @@ def edges_of(graph: "nx.Graph[Any]", flow: str | None) -> list[tuple[Any, ...]]:
     edges = []
     for tail, head, data in graph.edges(data=True):
         keys = [low, high] if low and high and flow not in data else [flow or "flow"]
-        if missing := [key for key in keys if key not in data]:
+        missing = [key for key in keys if key not in data]
+        if missing and (needs_counts or missing != keys):
             raise InputError(f"edge {tail} -> {head} has no attribute {missing[0]!r}")
-        edges.append((tail, head, *(data[key] for key in keys)))
+        edges.append((tail, head, *(data.get(key) for key in keys)))
     return edges
+
+
+def node_counts_of(graph: "nx.Graph[Any]", attribute: str) -> dict[Hashable, Any]:
+    """The counts of the nodes that have one."""
+    counts = {node: data[attribute] for node, data in graph.nodes(data=True) if attribute in data}
+    if not counts:
+        raise InputError(f"no node has the attribute {attribute!r}")
+    return counts
 
 
 def costs_from_networkx(

@@ -1,7 +1,7 @@
 """A flow as the user gave it, and the one way to build it."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from flowray._network.errors import InputError
@@ -13,7 +13,8 @@ class FlowNetwork:
     """A graph with a flow, or an interval of flows, on each edge.
 
     Edge `e` leads from `labels[tails[e]]` to `labels[heads[e]]` and carries between `low[e]` and
-    `high[e]`. A subpath is a list of positions in `labels`.
+    `high[e]`. A subpath is a list of positions in `labels`. The edges in `uncounted` may carry
+    anything, and have 0 in `low` and `high`. `node_counts` is by position in `labels`.
     """
 
     name: str
@@ -23,6 +24,10 @@ class FlowNetwork:
     low: list[Number]
     high: list[Number]
     subpaths: list[list[int]]
+    uncounted: frozenset[int] = frozenset()
+    node_counts: dict[int, Number] = field(default_factory=dict)
+    optional: frozenset[int] = field(default=frozenset(), repr=False)
+    """Edges that flowray has added, so that elements can start or end at named nodes."""
 
 
 def check_edge(tail: Hashable, head: Hashable, low: Number, high: Number) -> None:
@@ -45,6 +50,8 @@ class FlowBuilder:
         self.low: list[Number] = []
         self.high: list[Number] = []
         self.subpaths: list[list[int]] = []
+        self.uncounted: list[int] = []
+        self.node_counts: dict[int, Number] = {}
         self.pairs: set[tuple[int, int]] | None = None
 
     def add_edge(self, tail: Hashable, head: Hashable, low: Number, high: Number) -> None:
@@ -53,6 +60,18 @@ class FlowBuilder:
         self.heads.append(self.ids.setdefault(head, len(self.ids)))
         self.low.append(low)
         self.high.append(high)
+
+    def add_uncounted(self, tail: Hashable, head: Hashable) -> None:
+        self.uncounted.append(len(self.tails))
+        self.add_edge(tail, head, 0, 0)
+
+    def add_node(self, label: Hashable, count: Number) -> None:
+        if not 0 <= count <= LARGEST_FLOW:
+            fault = "a negative count" if count < 0 else "a count above the limit of 2^53"
+            raise InputError(f"node {label} has {fault}")
+        node = self.ids.setdefault(label, len(self.ids))
+        if self.node_counts.setdefault(node, count) != count:
+            raise InputError(f"node {label} has two different counts")
 
     def add_subpath(self, labels: Sequence[Hashable]) -> None:
         """Call this after the last edge."""
@@ -69,7 +88,8 @@ class FlowBuilder:
             self.subpaths.append(nodes)
 
     def build(self, name: str) -> FlowNetwork:
-        if not self.tails:
+        if not self.tails and not self.node_counts:
             raise InputError("the graph has no edges")
-        labels = list(self.ids)
-        return FlowNetwork(name, labels, self.tails, self.heads, self.low, self.high, self.subpaths)
+        edges = self.tails, self.heads, self.low, self.high
+        extras = self.subpaths, frozenset(self.uncounted), self.node_counts
+        return FlowNetwork(name, list(self.ids), *edges, *extras)
