@@ -1,7 +1,9 @@
 """Puts the parts' answers and bounds together, and checks the whole on the original graph."""
 
+from dataclasses import replace
+
 from flowray._decompose.model.attempt import CONTRACTION, Attempt
-from flowray._decompose.model.outcome import Outcome
+from flowray._decompose.model.outcome import Outcome, Status
 from flowray._decompose.prepare.question import Question
 from flowray._decompose.reduce.parts import Reduction
 from flowray._decompose.schedule import costliest, proof_by
@@ -54,6 +56,24 @@ def assemble(
     return outcome
 
 
+def within_size(outcome: Outcome, goal: int) -> Outcome:
+    """What `outcome` says to the question whether `goal` elements suffice."""
+    if outcome.lower_bound is None:
+        return outcome
+    if outcome.lower_bound > goal:
+        return without_answer(outcome, f"at least {outcome.lower_bound} elements are needed", True)
+    if outcome.elements is None or len(outcome.elements) > goal:
+        reason = f"; {outcome.message}" if outcome.elements and outcome.message else ""
+        message = f"no answer of size {goal} was found, and no proof that there is none{reason}"
+        return without_answer(outcome, message, False)
+    return outcome if outcome.status == "optimal" else replace(outcome, stopped_by="at-most")
+
+
+def without_answer(outcome: Outcome, message: str, proved: bool) -> Outcome:
+    status: Status = "infeasible" if proved else "unknown"
+    return replace(outcome, status=status, elements=None, found_by=None, message=message)
+
+
 def _joined(remarks: list[str]) -> str | None:
     return "; ".join(dict.fromkeys(filter(None, remarks))) or None
 
@@ -98,4 +118,7 @@ def _name(question: Question, route: list[int]) -> str:
         return "the flow of a terminal"
     graph, labels = question.graph, question.labels
     edge = min(route, key=graph.high.__getitem__)
-    return f"edge {labels[graph.tails[edge]]} -> {labels[graph.heads[edge]]}"
+    tail, head = graph.tails[edge], graph.heads[edge]
+    if tail != head and labels[tail] == labels[head]:
+        return f"node {labels[tail]}"
+    return f"edge {labels[tail]} -> {labels[head]}"

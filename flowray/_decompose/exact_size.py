@@ -1,7 +1,8 @@
-"""Solving one network from start to end, for the least size or for a given one."""
+"""An answer of exactly a given size."""
 
 from dataclasses import replace
 
+from flowray._decompose.assembly import without_answer
 from flowray._decompose.ilp.model import Finding, fill, trusted
 from flowray._decompose.ilp.sizes import most_elements, slots_of_size
 from flowray._decompose.model.attempt import Attempt
@@ -19,33 +20,17 @@ from flowray._network.graph import Graph
 from flowray._network.terms import LONGEST_ANSWER, Element
 
 
-def solve(network: FlowNetwork, options: Options, deadline: Deadline) -> Outcome:
-    solver = Solver(network, options)
-    for _ in solver.deep_pass(deadline):
-        pass
-    outcome, goal = solver.outcome(), options.size_goal
-    if goal is None or outcome.lower_bound is None:
+def of_exact_size(
+    network: FlowNetwork, options: Options, outcome: Outcome, deadline: Deadline
+) -> Outcome:
+    """An answer of the size `options.exactly`, from the `outcome` for at most that size."""
+    size = options.exactly
+    if size is None or outcome.elements is None or len(outcome.elements) == size:
         return outcome
-    if outcome.lower_bound > goal:
-        return _without_answer(outcome, f"at least {outcome.lower_bound} elements are needed", True)
-    if outcome.elements is None or len(outcome.elements) > goal:
-        reason = None if outcome.elements is None else outcome.message
-        return _without_answer(outcome, _not_found(goal, reason, deadline), False)
-    if options.exactly is None or len(outcome.elements) == goal:
-        return outcome
-    if split := _split(solver.question.graph, outcome.elements, goal):
+    whole = Solver(network, options, simplify=False)
+    if split := _split(whole.question.graph, outcome.elements, size):
         return replace(outcome, status="feasible", elements=split)
-    return _exactly(Solver(network, options, simplify=False), outcome, goal, deadline)
-
-
-def _without_answer(outcome: Outcome, message: str, proved: bool) -> Outcome:
-    return replace(
-        outcome,
-        status="infeasible" if proved else "unknown",
-        elements=None,
-        found_by=None,
-        message=message,
-    )
+    return _exactly(whole, outcome, size, deadline)
 
 
 def _split(graph: Graph, elements: list[Element], size: int) -> list[Element] | None:
@@ -65,7 +50,7 @@ def _exactly(whole: Solver, outcome: Outcome, size: int, deadline: Deadline) -> 
     """Parts do not help here, as they could share out the elements in many ways."""
     message = f"no decomposition has exactly {size} elements"
     if not whole.attempts or size > most_elements(whole.attempts[0].graph):
-        return _without_answer(outcome, message, True)
+        return without_answer(outcome, message, True)
     attempt, stage = whole.attempts[0], SEARCH.name
     finding = _search_exactly(attempt, size, deadline.share(0.5))
     if finding.elements is None and not finding.impossible:
@@ -77,10 +62,10 @@ def _exactly(whole: Solver, outcome: Outcome, size: int, deadline: Deadline) -> 
         if not fault_in(whole.question.graph, elements):
             return replace(outcome, status="feasible", elements=elements, found_by=stage)
     if finding.impossible:
-        return _without_answer(
+        return without_answer(
             replace(outcome, proved_by=stage, proof=proof_by(stage)), message, True
         )
-    return _without_answer(outcome, _not_found(size, attempt.note, deadline), False)
+    return without_answer(outcome, _not_found(size, attempt.note, deadline), False)
 
 
 def _search_exactly(attempt: Attempt, size: int, deadline: Deadline) -> Finding:

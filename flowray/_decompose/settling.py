@@ -27,7 +27,9 @@ CREDITS = [(CONTRACTION, CONTRACTION), (GREEDY.name, WIDTH.name), (JOIN.name, WI
 def suits(options: Options) -> bool:
     """Whether the options leave a balanced whole flow as it is, and start with greedy."""
     changes_flow = options.weights or options.tolerance or options.repair or options.unit
-    return not changes_flow and options.method not in ("bfs", "ilp-plain")
+    asks_more = options.fit or options.cover or options.sources or options.sinks
+    is_plain = not (changes_flow or asks_more) and options.at_most is None
+    return is_plain and options.method not in ("bfs", "ilp-plain")
 
 
 class Settler:

@@ -1,8 +1,9 @@
 """Runs the stages of a plan over the parts of one network, under one deadline."""
 
 from collections.abc import Iterator
+from itertools import compress
 
-from flowray._decompose.assembly import assemble, total_bound, total_size
+from flowray._decompose.assembly import assemble, total_bound, total_size, within_size
 from flowray._decompose.model.attempt import Attempt
 from flowray._decompose.model.options import Options
 from flowray._decompose.model.outcome import Outcome
@@ -10,9 +11,11 @@ from flowray._decompose.prepare.question import pose
 from flowray._decompose.reduce.parts import reduce
 from flowray._decompose.reduce.projection import project
 from flowray._decompose.schedule import PLANS, Plan, Step
+from flowray._decompose.stages.width import width_of
 from flowray._network.check import fault_in
 from flowray._network.deadline import Deadline
 from flowray._network.flow import FlowNetwork
+from flowray._network.graph import Graph
 
 _REPORT_IN_CHECKS = 4  # reporting an answer takes about this many times as long as checking it
 
@@ -33,6 +36,7 @@ class Solver:
         self.reduction = reduce(question.graph, question.flow, simplify)
         self.attempts = [Attempt(part.graph, part.flow, options) for part in self.reduction.parts]
         self.earlier: Outcome | None = None
+        self.goal = size_goal(question.graph, options)
 
     def resume(self, earlier: Outcome) -> None:
         """Go on from an outcome of the same question, unless its answer fails the check."""
@@ -103,7 +107,7 @@ class Solver:
             return []
         if self.earlier is not None:
             self._share_earlier_bound(self.earlier)
-        if self.options.size_goal is not None and self._decides(self.options.size_goal):
+        if self.goal is not None and self._decides(self.goal):
             return []
         if len(waiting) > 1:
             waiting.sort(key=lambda attempt: len(attempt.graph.low))
@@ -124,4 +128,15 @@ class Solver:
         )
 
     def outcome(self) -> Outcome:
-        return assemble(self.question, self.reduction, self.attempts, self.earlier)
+        outcome = assemble(self.question, self.reduction, self.attempts, self.earlier)
+        return outcome if self.goal is None else within_size(outcome, self.goal)
+
+
+def size_goal(graph: Graph, options: Options) -> int | None:
+    """The size that is asked for, if any."""
+    if options.size_goal != "width":
+        return options.size_goal
+    tails, heads, low = (
+        [*compress(each, graph.high)] for each in (graph.tails, graph.heads, graph.low)
+    )
+    return width_of(graph.nodes, tails, heads, low)

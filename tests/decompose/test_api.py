@@ -56,7 +56,7 @@ def test_odd_cyclic_graphs(edges, sizes):
 @pytest.mark.parametrize(
     ("edges", "settings", "cause"),
     [
-        ([(0, 1, 5), (1, 2, 3)], {}, "node 1 does not balance: 5 flows in and 3 out; use --repair"),
+        ([(0, 1, 5), (1, 2, 3)], {}, "node 1 does not balance: 5 flows in and 3 out; use --fit"),
         ([(0, 1, -1)], {}, "negative"),
         ([(0, 1, "x")], {}, "edge 0 -> 1: 'x' is not a number"),
         ([(0, 1, float("nan"))], {}, "not a finite number"),

@@ -7,8 +7,8 @@ from oracle import random_case, seeds
 from solving import KINDS, VARIANTS, assert_exact, assert_sound, outcome_of, question
 
 from flowray._decompose.schedule import ILP, ILP_PLAIN, INTERVALS, Plan, Step
-from flowray._decompose.solve import solve
 from flowray._decompose.solver import Solver
+from flowray._fit.solvers import solve
 from flowray._network.deadline import Deadline
 
 

@@ -7,6 +7,8 @@ from functools import cached_property
 from typing import Literal, get_args
 
 from flowray._network.errors import InputError, SettingError
+from flowray._network.flow import FlowNetwork
+from flowray._network.lifting import Lifting
 from flowray._network.numbers import Number, exact
 from flowray._network.terms import Shape
 
@@ -14,6 +16,7 @@ Method = Literal["auto", "heuristic", "greedy", "bfs", "ilp", "ilp-plain"]
 Repair = Literal["min-error", "terminals"]
 Search = Literal["upward", "doubling"]
 TrailModel = Literal["cuts", "reachability"]
+Fit = Literal["poisson", "absolute", "slack"]
 
 _POWERS = re.compile(r"powers-of-(two|\d{1,15})")
 
@@ -32,8 +35,15 @@ class Options:
     memory_limit: float | None = None
     """Megabytes for SCIP."""
     exact_proofs: bool = False
-    at_most: int | None = None
+    at_most: int | Literal["width"] | None = None
     exactly: int | None = None
+    cover: bool = False
+    """Whether the counts are left aside, and the elements need only cover the edges."""
+    sources: tuple[str, ...] = ()
+    sinks: tuple[str, ...] = ()
+    fit: Fit | None = None
+    price: float | None = None
+    dispersion: float | None = None
 
     def __post_init__(self) -> None:
         choose("problem", self.problem, get_args(Shape))
@@ -44,14 +54,43 @@ class Options:
             choose("repair", self.repair, get_args(Repair))
         if self.at_most is not None and self.exactly is not None:
             raise SettingError("at_most and exactly exclude each other")
-        if self.size_goal is not None and (type(self.size_goal) is not int or self.size_goal < 0):
-            raise SettingError(f"a size must be a whole number from 0, not {self.size_goal!r}")
+        size = self.size_goal
+        if size is not None and self.at_most != "width" and (type(size) is not int or size < 0):
+            raise SettingError(f"a size must be a whole number from 0, not {size!r}")
+        self._refuse_what_has_no_meaning()
         if self.weight_base is not None and self.weight_base < 2:
             raise SettingError(f"--weights {self.weights}: the base must be 2 or more")
         _ = self.listed_weights, self.slack, self.fixed_unit  # fail now, not once per graph
 
+    def _refuse_what_has_no_meaning(self) -> None:
+        if self.fit is not None:
+            choose("fit", self.fit, get_args(Fit))
+            self._refuse(f"--fit {self.fit}", "weights", "tolerance", "repair", "exactly")
+            if self.cover or self.problem == "trails":
+                problem = "cover" if self.cover else self.problem
+                raise SettingError(f"--fit is not supported with --problem {problem}")
+            if self.method not in ("auto", "heuristic"):
+                raise SettingError(f"--method {self.method} is not supported with --fit")
+        if self.fit == "poisson":
+            self._refuse("--fit poisson, whose weights are real numbers", "unit")
+        for name in ("price", "dispersion"):
+            if getattr(self, name) is not None and self.fit != "poisson":
+                raise SettingError(f"--{name} needs --fit poisson")
+        if self.cover:
+            self._refuse("--problem cover", "weights", "tolerance", "repair", "unit", "exactly")
+        if self.repair == "terminals":
+            self._refuse("--repair terminals, which picks the terminals", "sources", "sinks")
+
+    def _refuse(self, chosen: str, *names: str) -> None:
+        for name in names:
+            if getattr(self, name) not in (None, ()):
+                raise SettingError(f"--{name} is not supported with {chosen}")
+
+    def lift(self, network: FlowNetwork) -> Lifting:
+        return Lifting(network, self.problem, self.sources, self.sinks)
+
     @property
-    def size_goal(self) -> int | None:
+    def size_goal(self) -> int | Literal["width"] | None:
         return self.at_most if self.exactly is None else self.exactly
 
     @cached_property

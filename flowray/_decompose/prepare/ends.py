@@ -61,12 +61,21 @@ def ends_to_repair(network: FlowNetwork, flow: list[int], known: Ends | None, sh
     return next(candidates.choices(plain)) if candidates.exist and not is_circulation else plain
 
 
+def structural_ends(network: FlowNetwork, counts: list[int]) -> Ends:
+    """The terminals where a count of 0 may be chance, so that every edge can be used."""
+    plain = plain_ends(network, [1] * len(counts))
+    candidates = _Candidates(network, counts, counts, live=[1] * len(counts))
+    return next(candidates.choices(plain), plain) if candidates.exist else plain
+
+
 class _Candidates:
     """For each strong component that needs a source, or a sink, its nodes from the likeliest on."""
 
-    def __init__(self, network: FlowNetwork, low: list[int], high: list[int]) -> None:
-        self._labels, nodes = network.labels, len(network.labels)
-        tails, heads = list(compress(network.tails, high)), list(compress(network.heads, high))
+    def __init__(
+        self, network: FlowNetwork, low: list[int], high: list[int], live: list[int] | None = None
+    ) -> None:
+        self._labels, nodes, live = network.labels, len(network.labels), live or high
+        tails, heads = list(compress(network.tails, live)), list(compress(network.heads, live))
         component = strong_components(nodes, tails, heads)
         members: dict[int, list[int]] = {}
         for node in range(nodes):

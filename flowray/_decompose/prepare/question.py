@@ -5,17 +5,20 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
+from math import ceil
 
 from flowray._decompose.model.options import Options
 from flowray._decompose.prepare.balance import Balance
-from flowray._decompose.prepare.ends import Ends, ends_within
-from flowray._decompose.prepare.repair import repaired
+from flowray._decompose.prepare.cover import least_flow, needs_of
+from flowray._decompose.prepare.ends import Ends, ends_within, plain_ends, structural_ends
+from flowray._decompose.prepare.repair import nearest_within, repaired
+from flowray._decompose.prepare.uncounted import ample, tighten
 from flowray._decompose.prepare.units import Scaled, scale
 from flowray._network.errors import InputError
 from flowray._network.flow import FlowNetwork
 from flowray._network.graph import STARTS, STOPS, Graph, graph_of
 from flowray._network.numbers import LARGEST_FLOW, Number, spelled
-from flowray._network.terms import Constraint
+from flowray._network.terms import Constraint, surpluses
 from flowray._network.workspace import workspace
 
 
@@ -32,33 +35,73 @@ class Question:
 
 def pose(network: FlowNetwork, options: Options) -> Question:
     """The problem in integers. Raises InputError where `network` is no flow."""
+    constraints = [] if options.ignore_subpaths else constraints_of(network)
+    if options.cover:
+        return _pose_cover(network, constraints)
     scaled = scale(network, options)
-    constraints = _constraints(network) if network.subpaths and not options.ignore_subpaths else []
     graph = graph_of(len(network.labels), network.tails, network.heads, scaled.low, scaled.high)
     flow, ends, change = None, None, None
-    if scaled.low == scaled.high:
+    if scaled.low != scaled.high and (options.repair or options.tolerance):
+        flag = "--repair" if options.repair else "--tolerance"
+        raise InputError(f"{flag} is not supported for a graph whose edges have intervals")
+    if network.uncounted:
+        low, high, ends, change = _partly_counted(network, scaled, constraints, options)
+    elif scaled.low == scaled.high:
         flow, ends = _settle(network, graph, scaled, constraints, options)
         if flow is not None and options.repair == "min-error":
             change = _distance(flow, scaled.low) * scaled.unit
         low = high = flow or scaled.low
         if options.tolerance is not None:
             low, high = _widen(low, options, scaled.unit)
-    elif options.repair or options.tolerance:
-        flag = "--repair" if options.repair else "--tolerance"
-        raise InputError(f"{flag} is not supported for a graph whose edges have intervals")
     else:
         low, high = scaled.low, scaled.high
         ends = ends_within(network, low, high, options.problem)
     if options.repair and max(high) > LARGEST_FLOW:
         raise InputError("the repaired flow is above the limit of 2^53")
-    if options.repair or options.tolerance:
+    if options.repair or options.tolerance or network.uncounted:
         graph.low[:], graph.high[:] = array("q", low), array("q", high)
     if ends is not None:
         graph.set_terminals(ends.sources, ends.sinks)
     graph.shape, graph.constraints = options.problem, constraints
-    graph.weights = _weights(options, low, high, scaled) if options.weights else ()
+    if options.weights:
+        counted = [edge for edge in range(len(low)) if edge not in network.uncounted] or [0]
+        graph.weights = _weights(options, [(low[e], high[e]) for e in counted], max(high), scaled)
     note = "; ".join(filter(None, [scaled.note, ends.note])) if ends else scaled.note
     return Question(graph, network.labels, flow, scaled.unit, change, note)
+
+
+def _pose_cover(network: FlowNetwork, constraints: list[Constraint]) -> Question:
+    """A cover is a decomposition into walks of weight 1, of any flow with 1 on every edge."""
+    counts, needs = [round(value) for value in network.high], needs_of(network)
+    ends = structural_ends(network, counts)
+    flow = least_flow(network, ends)
+    high = [max([ample(needs, constraints, ()), *(flow or ())])] * len(needs)
+    graph = graph_of(len(network.labels), network.tails, network.heads, needs, high)
+    graph.set_terminals(ends.sources, ends.sinks)
+    graph.shape, graph.constraints, graph.weights = "walks", constraints, (1,)
+    return Question(graph, network.labels, flow, 1, None, ends.note)
+
+
+def _partly_counted(
+    network: FlowNetwork, scaled: Scaled, constraints: list[Constraint], options: Options
+) -> tuple[list[int], list[int], Ends, Number | None]:
+    """The intervals of all edges, the terminals, and the change by a repair."""
+    if options.repair == "terminals":
+        raise InputError("--repair terminals is not supported where some edges have no count")
+    low, high, change, ends = scaled.low, scaled.high, None, None
+    if options.repair:
+        ends = structural_ends(network, low)
+        flow = nearest_within(network, low, None, ends, constraints, options.problem)
+        low = high = [0 if edge in network.uncounted else value for edge, value in enumerate(flow)]
+        change = _distance(low, scaled.low) * scaled.unit
+    if options.tolerance is not None:
+        low, high = _widen(low, options, scaled.unit)
+    lightest = sorted(ceil(weight / scaled.unit) for weight in options.listed_weights)
+    room, low = ample(high, constraints, lightest), list(low)
+    high = [room if edge in network.uncounted else value for edge, value in enumerate(high)]
+    ends = ends or ends_within(network, low, high, options.problem)
+    tighten(network, low, high, ends)
+    return low, high, ends, change
 
 
 def _settle(
@@ -77,18 +120,29 @@ def _settle(
         return flow, None
     if options.tolerance is not None:
         return None, ends_within(network, *_widen(flow, options, scaled.unit), options.problem)
-    raise InputError(_imbalance(network, scaled, stray))
+    raise InputError(_imbalance(network, scaled))
 
 
-def _imbalance(network: FlowNetwork, scaled: Scaled, node: int) -> str:
+def _imbalance(network: FlowNetwork, scaled: Scaled) -> str:
+    """Names the inner node that is furthest off, and what to do about it."""
+    tails, heads, plain = network.tails, network.heads, plain_ends(network, scaled.low)
+    surplus, outer = (
+        surpluses(len(network.labels), tails, heads, scaled.low),
+        plain.sources | plain.sinks,
+    )
+    off = [node for node, value in enumerate(surplus) if value and node not in outer]
+    worst = max(off, key=lambda node: abs(surplus[node]))
     received, sent = (
-        spelled(scaled.unit * sum(value for end, value in zip(ends, scaled.low) if end == node))
-        for ends in (network.heads, network.tails)
+        sum(value for end, value in zip(ends, scaled.low) if end == worst)
+        for ends in (heads, tails)
     )
-    return (
-        f"node {network.labels[node]} does not balance: {received} flows in and {sent} out; "
-        "use --repair min-error, --repair terminals or --tolerance"
-    )
+    others = f", the worst of {len(off):,} such nodes" if off[1:] else ""
+    advice = "--fit poisson for measured counts, or else --repair or --tolerance"
+    if scaled.unit < 1 and 1000 * abs(sent - received) <= sent:
+        coarser = scaled.unit * 10 ** len(str(2 * abs(sent - received)))
+        advice = f"--unit {spelled(coarser)} if that is rounding, {advice}"
+    amounts = f"{spelled(received * scaled.unit)} flows in and {spelled(sent * scaled.unit)} out"
+    return f"node {network.labels[worst]} does not balance: {amounts}{others}; use {advice}"
 
 
 def _distance(one: list[int], other: list[int]) -> int:
@@ -106,10 +160,10 @@ def _widen(flow: list[int], options: Options, unit: Number) -> tuple[list[int], 
     )
 
 
-def _constraints(network: FlowNetwork) -> list[Constraint]:
+def constraints_of(network: FlowNetwork) -> list[Constraint]:
     """A subpath names nodes, so any of several parallel edges takes its step."""
     between: dict[tuple[int, int], frozenset[int]] = {}
-    for edge, pair in enumerate(zip(network.tails, network.heads)):
+    for edge, pair in enumerate(zip(network.tails, network.heads) if network.subpaths else ()):
         between[pair] = between[pair] | {edge} if pair in between else frozenset([edge])
     return [
         tuple([between[pair] for pair in pairwise(nodes)])
@@ -119,16 +173,18 @@ def _constraints(network: FlowNetwork) -> list[Constraint]:
     ]
 
 
-def _weights(options: Options, low: list[int], high: list[int], scaled: Scaled) -> tuple[int, ...]:
+def _weights(
+    options: Options, counts: list[tuple[int, int]], highest: int, scaled: Scaled
+) -> tuple[int, ...]:
     if base := options.weight_base:
-        largest = max(*high, 1)
+        largest = max(highest, 1)
         allowed = {base**power for power in range(largest.bit_length()) if base**power <= largest}
         if options.weights == "auto":
-            allowed.update((least + most) // 2 for least, most in zip(low, high))
+            allowed.update((least + most) // 2 for least, most in counts)
         return tuple(sorted(allowed - {0}))
     counted = sorted(Fraction(weight, 1) / scaled.unit for weight in options.listed_weights)
-    usable = [weight for weight in counted if weight < max(high) + 1]
+    usable = [weight for weight in counted if weight < highest + 1]
     # Where the flows were rounded, the weights are too.
     if any(round(weight) < 1 or (weight.denominator > 1 and not scaled.note) for weight in usable):
         raise InputError(f"--weights must be multiples of the unit {spelled(scaled.unit)}")
-    return tuple(sorted(set(map(round, usable)))) or (max(high) + 1,)
+    return tuple(sorted(set(map(round, usable)))) or (highest + 1,)

@@ -20,8 +20,22 @@ def repaired(
     shape: Shape,
 ) -> tuple[list[int], Ends]:
     """The repaired flow and its terminals. `ends` are those of `flow`, if it balances already."""
-    floor = [0] * len(flow)
     allowed = ends_to_repair(network, flow, ends, shape)
+    nearest = nearest_within(network, flow, ends, allowed, constraints, shape)
+    found = unbalanced(surpluses(len(network.labels), network.tails, network.heads, nearest))
+    return nearest, Ends(found.sources, found.sinks, allowed.note)
+
+
+def nearest_within(
+    network: FlowNetwork,
+    flow: list[int],
+    ends: Ends | None,
+    allowed: Ends,
+    constraints: list[Constraint],
+    shape: Shape,
+) -> list[int]:
+    """The repaired flow, which balances at all nodes but the `allowed` terminals."""
+    floor = [0] * len(flow)
     nearest = flow if ends else _nearest(network, flow, floor, allowed) or flow
     for edge, least in _needed_by(network, constraints, flow, shape):
         floor[edge] = max(floor[edge], least)
@@ -31,10 +45,8 @@ def repaired(
         if not any(map(lt, nearest, floor)) or not (
             kept := _nearest(network, flow, floor, allowed)
         ):
-            break
+            return nearest
         nearest = kept
-    found = unbalanced(surpluses(len(network.labels), network.tails, network.heads, nearest))
-    return nearest, Ends(found.sources, found.sinks, allowed.note)
 
 
 def _needed_by(
@@ -121,8 +133,9 @@ def _nearest(
     movable = [edge for edge in range(len(flow)) if place[tails[edge]] != place[heads[edge]]]
     for edge in movable:
         tail, head = place[tails[edge]], place[heads[edge]]
-        change.add_edge(tail, head, key=edge, weight=1, capacity=ample)
-        change.add_edge(head, tail, key=~edge, weight=1, capacity=flow[edge] - floor[edge])
+        cost = int(edge not in network.uncounted)
+        change.add_edge(tail, head, key=edge, weight=cost, capacity=ample)
+        change.add_edge(head, tail, key=~edge, weight=cost, capacity=flow[edge] - floor[edge])
     for node in sorted(passed):
         tail, head = (_OUTSIDE, node) if node in ends.sources else (node, _OUTSIDE)
         change.add_edge(tail, head, key=len(flow), weight=0, capacity=2 * ample)
