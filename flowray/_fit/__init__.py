@@ -1,0 +1,1 @@
+"""Fits: the weighted routes that best explain counts which are no flow."""

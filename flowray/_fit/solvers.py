@@ -1,0 +1,37 @@
+"""Which solver answers a question: a fit, or else a decomposition."""
+
+from collections.abc import Iterator
+from typing import Protocol
+
+from flowray._decompose.exact_size import of_exact_size
+from flowray._decompose.model.options import Options
+from flowray._decompose.model.outcome import Outcome
+from flowray._decompose.solver import Solver
+from flowray._network.deadline import Deadline
+from flowray._network.flow import FlowNetwork
+
+
+class AnySolver(Protocol):
+    def resume(self, earlier: Outcome) -> None:
+        """Go on from an outcome of the same question, unless its answer fails the check."""
+
+    def quick_pass(self, deadline: Deadline) -> None: ...
+
+    def deep_pass(self, deadline: Deadline) -> Iterator[None]:
+        """Includes the quick pass. Pauses whenever the outcome is worth saving."""
+
+    def outcome(self) -> Outcome:
+        """The best so far, checked."""
+
+
+def solver_for(network: FlowNetwork, options: Options) -> AnySolver:
+    """`network` has all its counts on edges. Raises InputError where it does not suit `options`."""
+    return Solver(network, options)
+
+
+def solve(network: FlowNetwork, options: Options, deadline: Deadline) -> Outcome:
+    """The outcome for one network, from start to end."""
+    solver = solver_for(network, options)
+    for _ in solver.deep_pass(deadline):
+        pass
+    return of_exact_size(network, options, solver.outcome(), deadline)
