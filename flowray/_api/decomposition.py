@@ -1,25 +1,24 @@
 """`flowray.decompose` and its result."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from html import escape
 from time import perf_counter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from flowray._api.costs import CostFlow
-from flowray._batch.rows import nodes_along
 from flowray._batch.settings import Settings
-from flowray._decompose.model.options import Method, Repair, Search, TrailModel
+from flowray._decompose.model.options import Fit, Method, Repair, Search, TrailModel, choose
 from flowray._decompose.model.outcome import Proof, Status
-from flowray._decompose.solve import solve
-from flowray._formats.answers import verdict
-from flowray._network.conversion import edges_of, flow_from_edges
+from flowray._fit.solvers import solve
+from flowray._formats.answers import number, verdict
+from flowray._network.conversion import edges_in, edges_of, flow_from_edges, node_counts_of
 from flowray._network.cost import CostNetwork
 from flowray._network.deadline import Deadline
-from flowray._network.errors import InputError
+from flowray._network.errors import InputError, SettingError
 from flowray._network.flow import FlowNetwork
-from flowray._network.numbers import simplest, spelled
+from flowray._network.numbers import Number, simplest, spelled
 from flowray._network.terms import Shape
 
 if TYPE_CHECKING:
@@ -33,13 +32,14 @@ _MOST_DRAWN = 300  # edges in a notebook
 class Decomposition:
     """The answer for one graph. The fields mean what the result columns of the same name do.
 
-    Without an answer, `size` is None and the lists are empty. Decimal weights are Fractions.
+    Without an answer, `size` is None and the lists are empty. Decimal weights are Fractions, and
+    those of a Poisson fit are floats. A cover has no weights.
     """
 
     status: Status
     size: int | None
     lower_bound: int | None
-    weights: list[int | Fraction]
+    weights: list[int | Fraction | float]
     paths: list[list[Hashable]]
     edges: list[list[int]]
     found_by: str | None
@@ -49,22 +49,32 @@ class Decomposition:
     unit: int | Fraction
     change: int | Fraction | None
     proof: Proof | None
+    error: int | Fraction | float | None
+    error_bound: int | Fraction | float | None
+    slacks: list[int | Fraction | float] | None
+    price: float | None
+    dispersion: float | None
+    variation: float | None
     _network: FlowNetwork = field(repr=False, compare=False)
 
     def __str__(self) -> str:
         lines = [
-            f"{spelled(weight)}: {' -> '.join(map(str, nodes))}"
-            for weight, nodes in zip(self.weights[:_MOST_SHOWN], self.paths)
+            f"{weight}: " * bool(weight) + " -> ".join(map(str, nodes))
+            for weight, nodes in zip(self._weights_shown(), self.paths[:_MOST_SHOWN])
         ]
         more = [f"and {len(self.paths) - _MOST_SHOWN} more"] if self.paths[_MOST_SHOWN:] else []
         return "\n".join([self._verdict(), *lines, *more])
 
     def to_svg(self) -> str:
         """The graph with its elements in colour."""
-        from flowray._report.drawing import draw
+        from flowray._report.drawing import Strand, draw
 
-        weights = [spelled(weight) for weight in self.weights]
-        return draw(self._network, list(zip(weights, self.edges)), self._verdict())
+        strands = map(Strand, self._weights_shown(), self.paths, self.edges)
+        return draw(self._network, list(strands), self._verdict())
+
+    def _weights_shown(self) -> list[str]:
+        shown = [number(w) if isinstance(w, float) else spelled(w) for w in self.weights]
+        return shown or [""] * len(self.paths)
 
     def _verdict(self) -> str:
         return verdict(vars(self) | {"problem": "paths", "change": float(self.change or 0)})
@@ -78,7 +88,7 @@ class Decomposition:
 def decompose(
     graph: "nx.DiGraph[Any] | Iterable[Sequence[Any]] | FlowNetwork | CostFlow",
     *,
-    problem: Shape = "paths",
+    problem: Shape | Literal["cover"] | None = None,
     method: Method = "auto",
     time_limit: float = 60.0,
     flow: str | None = None,
@@ -88,12 +98,18 @@ def decompose(
     tolerance: str | float | None = None,
     repair: Repair | None = None,
     unit: str | float | None = None,
-    at_most: int | None = None,
+    at_most: int | Literal["width"] | None = None,
     exactly: int | None = None,
     search: Search = "upward",
     trail_model: TrailModel = "cuts",
     memory_limit: float | None = None,
     exact_proofs: bool = False,
+    fit: Fit | None = None,
+    price: float | None = None,
+    dispersion: float | None = None,
+    sources: str | Iterable[Hashable] = (),
+    sinks: str | Iterable[Hashable] = (),
+    node_counts: str | Mapping[Any, Any] | None = None,
 ) -> Decomposition:
     """Split a flow into the fewest weighted paths (and cycles), trails or walks.
 
@@ -118,6 +134,8 @@ def decompose(
     Programming".
     """
     started = perf_counter()
+    if problem is not None:
+        choose("problem", problem, (*get_args(Shape), "cover"))
     settings = Settings.of(
         {
             "method": method,
@@ -131,20 +149,33 @@ def decompose(
             "trail_model": trail_model,
             "memory_limit": memory_limit,
             "exact_proofs": exact_proofs,
+            "problem": problem,
+            "fit": fit,
+            "price": price,
+            "dispersion": dispersion,
+            "sources": sources,
+            "sinks": sinks,
         }
     )
-    options = replace(settings.options, problem=problem, at_most=at_most, exactly=exactly)
+    options = replace(settings.options, at_most=at_most, exactly=exactly)
     deadline = Deadline(settings.time_limit)
-    network = _network(graph, flow, list(subpaths))
-    outcome = solve(network, options, deadline)
-    elements = outcome.elements or []
+    network = _network(graph, flow, list(subpaths), node_counts, options.cover)
+    lifting = options.lift(network)
+    outcome = solve(lifting.network, options, deadline)
+    routes = [lifting.lowered(edges) for _, edges in outcome.elements or []]
+
+    price, dispersion, variation = outcome.model or (None, None, None)
+
+    def measured(count: Number) -> Number | float:
+        return float(count * outcome.unit) if outcome.model else simplest(count * outcome.unit)
+
     return Decomposition(
         outcome.status,
-        None if outcome.elements is None else len(elements),
+        None if outcome.elements is None else len(routes),
         outcome.lower_bound,
-        [simplest(weight * outcome.unit) for weight, _ in elements],
-        [nodes_along(network, edges) for _, edges in elements],
-        [list(edges) for _, edges in elements],
+        [measured(weight) for weight, _ in outcome.elements or [] if not options.cover],
+        [labels for labels, _ in routes],
+        [list(edges) for _, edges in routes],
         outcome.found_by,
         outcome.proved_by,
         perf_counter() - started,
@@ -152,26 +183,43 @@ def decompose(
         outcome.unit,
         outcome.change,
         outcome.proof,
+        None if outcome.error is None else measured(outcome.error),
+        None if outcome.error_bound is None else measured(outcome.error_bound),
+        None if outcome.slacks is None else list(map(measured, outcome.slacks)),
+        price,
+        dispersion,
+        variation,
         network,
     )
 
 
-def _network(graph: Any, flow: str | None, subpaths: list[Sequence[Hashable]]) -> FlowNetwork:
+def _network(
+    graph: Any,
+    flow: str | None,
+    subpaths: list[Sequence[Hashable]],
+    node_counts: str | Mapping[Any, Any] | None,
+    is_cover: bool,
+) -> FlowNetwork:
+    if hasattr(graph, "is_directed"):
+        counts = node_counts_of(graph, node_counts) if isinstance(node_counts, str) else node_counts
+        edges = edges_of(graph, flow, needs_counts=not (counts or is_cover))
+        return flow_from_edges(edges, subpaths, str(graph.name), counts)
+    if isinstance(node_counts, str):
+        raise SettingError("node_counts names an attribute, which only networkx graphs have")
     if isinstance(graph, FlowNetwork):
-        if not subpaths:
+        if not (subpaths or node_counts):
             return graph
         label = graph.labels.__getitem__
-        edges = zip(map(label, graph.tails), map(label, graph.heads), graph.low, graph.high)
         carried = [list(map(label, nodes)) for nodes in graph.subpaths]
-        return flow_from_edges(edges, [*carried, *subpaths], graph.name)
+        own = {label(node): count for node, count in graph.node_counts.items()}
+        own |= node_counts or {}
+        return flow_from_edges(edges_in(graph), [*carried, *subpaths], graph.name, own)
     if isinstance(graph, CostFlow):
-        return flow_from_edges(graph.edges(), subpaths)
+        return flow_from_edges(graph.edges(), subpaths, "", node_counts)
     if isinstance(graph, CostNetwork):
         raise InputError("a cost network has no flow yet; decompose one of its optimal_flows")
-    if hasattr(graph, "is_directed"):
-        return flow_from_edges(edges_of(graph, flow), subpaths, str(graph.name))
     if isinstance(graph, str) or not isinstance(graph, Iterable):
         raise InputError(
             f"expected a graph or edges, got {type(graph).__name__}; files need read()"
         )
-    return flow_from_edges(graph, subpaths)
+    return flow_from_edges(graph, subpaths, "", node_counts, needs_counts=not is_cover)

@@ -7,13 +7,16 @@ from flowray._batch.flow_lists import list_flows
 from flowray._batch.rows import Row, add_outcome, is_open, outcome_in, seconds_in
 from flowray._batch.settings import COST_PROBLEMS, Settings
 from flowray._batch.tasks import Entry
-from flowray._decompose.solver import Solver
+from flowray._decompose.schedule import PLANS
+from flowray._fit.solvers import AnySolver, solver_for
 from flowray._formats.reader import parse, title_of
 from flowray._mincost.listing import Flows
+from flowray._network.components import strong_components
 from flowray._network.cost import CostNetwork
 from flowray._network.deadline import Deadline
 from flowray._network.errors import InputError
 from flowray._network.flow import FlowNetwork
+from flowray._network.lifting import Lifting
 from flowray._network.workspace import discard_workspace
 from flowray._version import __version__
 
@@ -24,10 +27,10 @@ def quick_row(entry: Entry, settings: Settings, deadline: Deadline) -> Row:
     try:
         network = _network(entry, settings, row)
         if isinstance(network, FlowNetwork):
-            solver = _solver(entry, network, settings)
+            lifting, solver = _solver(entry, network, settings)
             solver.quick_pass(deadline)
-            add_outcome(row, network, solver.outcome())
-            if not solver.plan.deep and not deadline.expired() and is_open(row):
+            add_outcome(row, lifting, solver.outcome())
+            if not PLANS[settings.method].deep and not deadline.expired() and is_open(row):
                 row["time_limit"] = settings.stored_time_limit  # more time would change nothing
     except Exception as error:
         _add_error(row, error)
@@ -50,7 +53,7 @@ def deep_rows(
         for flows in steps:
             yield row | {"seconds": before + perf_counter() - started}, flows
     except Exception as error:
-        if earlier and earlier.get("weights") is not None and row.get("weights") is None:
+        if earlier and earlier.get("edges") is not None and row.get("edges") is None:
             row |= earlier
         _add_error(row, error)
         yield row | {"seconds": before + perf_counter() - started}, Flows()
@@ -66,6 +69,7 @@ def blank_row(file: str, kind: str, settings: Settings) -> Row:
         "time_limit": 0.0,
         "exact_proofs": settings.exact_proofs,
         "version": __version__,
+        "fit": settings.fit,
     }
 
 
@@ -83,6 +87,8 @@ def _network(entry: Entry, settings: Settings, row: Row) -> FlowNetwork | CostNe
     if isinstance(network, FlowNetwork):
         if settings.problem in COST_PROBLEMS:
             raise InputError(f"--problem {settings.problem} needs a cost network; this is a flow")
+        if settings.fit and not settings.problem and _has_cycle(network):
+            row["problem"] = "walks"
         return network
     row["problem"] = settings.problem or "optimal-flows"
     if row["problem"] not in COST_PROBLEMS:
@@ -92,9 +98,15 @@ def _network(entry: Entry, settings: Settings, row: Row) -> FlowNetwork | CostNe
     return network
 
 
-def _solver(entry: Entry, network: FlowNetwork, settings: Settings) -> Solver:
+def _has_cycle(network: FlowNetwork) -> bool:
+    component = strong_components(len(network.labels), network.tails, network.heads)
+    return any(component[t] == component[h] for t, h in zip(network.tails, network.heads))
+
+
+def _solver(entry: Entry, network: FlowNetwork, settings: Settings) -> tuple[Lifting, AnySolver]:
     try:
-        return Solver(network, settings.options)
+        lifting = settings.options.lift(network)
+        return lifting, solver_for(lifting.network, settings.options)
     except InputError as error:
         raise InputError(f"graph at line {entry.record.line}: {error}") from None
 
@@ -107,13 +119,13 @@ def _decompose(
     deadline: Deadline,
     row: Row,
 ) -> Iterator[Flows]:
-    solver = _solver(entry, network, settings)
+    lifting, solver = _solver(entry, network, settings)
     if earlier is not None:
-        solver.resume(outcome_in(earlier))
+        solver.resume(outcome_in(earlier, lifting))
     for _ in solver.deep_pass(deadline):
-        add_outcome(row, network, solver.outcome())
+        add_outcome(row, lifting, solver.outcome())
         yield Flows()
-    add_outcome(row, network, solver.outcome())
+    add_outcome(row, lifting, solver.outcome())
     yield Flows()
 
 

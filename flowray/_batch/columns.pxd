@@ -8,7 +8,7 @@ ctypedef long long i64
 
 @cython.final
 cdef class Columns:
-    cdef list own, templates, labels, parsed, template_of, ends, weights
+    cdef list own, templates, labels, parsed, template_of, ends, weight_ends, weights
     cdef Elements edges, nodes, places
 
     @cython.locals(
@@ -18,4 +18,5 @@ cdef class Columns:
         self, template, index, digest, seconds, tuple title, LabelledGraph reader, Elements answer
     )
 
+    cdef void _end_row(self, template)
     cdef void _adopt_labels(self, list parsed)

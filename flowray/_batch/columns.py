@@ -3,6 +3,7 @@
 
 from array import array
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import Any, cast, get_args, get_origin
 
 from arro3.core import Array, DataType, Field, RecordBatch, Schema, list_array
@@ -36,18 +37,16 @@ _OWN = (
 )
 
 
-_NESTED = ("weights", "paths", "edges")
-
-
 class Columns:
     """What varies from row to row has a list or an array. The rest comes from shared templates."""
 
     def __init__(self) -> None:
         self.own: list[list[Any]] = [[] for _ in _OWN]
         self.templates: list[Row] = []
-        # By row: its template, and where its elements end. By element: its weight.
+        # By row: its template, and where its elements and its weights end. A cover has none.
         self.template_of: list[int] = []
         self.ends: list[int] = [0]
+        self.weight_ends: list[int] = [0]
         self.weights: list[float] = []
         # By element: its edges, and its nodes as places in `labels`.
         self.edges, self.nodes = Elements(), Elements()
@@ -71,8 +70,9 @@ class Columns:
     def append_row(self, row: Row) -> None:
         for column, name in zip(self.own, _OWN):
             column.append(row.get(name))
-        for weight, nodes, edges in zip(*[row.get(name) or () for name in _NESTED]):
-            self.weights.append(weight)
+        paths = row.get("paths") or []
+        self.weights += row.get("weights") or []
+        for nodes, edges in zip(paths, row.get("edges") or ()):
             for edge in edges:
                 self.edges.push(edge)
             for node in range(len(self.labels), len(self.labels) + len(nodes)):
@@ -80,8 +80,12 @@ class Columns:
             self.labels += nodes
             self.edges.close(0)
             self.nodes.close(0)
-        self.template_of.append(self.add_template(row))
+        self._end_row(self.add_template(row))
+
+    def _end_row(self, template: int) -> None:
+        self.template_of.append(template)
         self.ends.append(self.edges.count)
+        self.weight_ends.append(len(self.weights))
 
     def append_answer(
         self,
@@ -110,8 +114,7 @@ class Columns:
             self.weights.append(float(answer.weight[element]))
             self.edges.close(0)
             self.nodes.close(0)
-        self.template_of.append(template)
-        self.ends.append(self.edges.count)
+        self._end_row(template)
 
     def _adopt_labels(self, parsed: list[str]) -> None:
         if parsed is not self.parsed:
@@ -126,21 +129,37 @@ class Columns:
 
     def batch(self) -> RecordBatch:
         own, picks = dict(zip(_OWN, self.own)), Array(self.template_of, DataType.int32())
-        ends, weights = Array(self.ends, DataType.int32()), Array(self.weights, DataType.float64())
-        lacks = Array([row.get("weights") is None for row in self.templates], DataType.bool())
         starts, nodes = self.nodes.arrays()
         labels = Array(self.labels, DataType.string()).take(_array(nodes))
-        nested = {"weights": weights, "paths": _lists(_array(starts), labels)}
+        nested = {
+            "weights": Array(self.weights, DataType.float64()),
+            "paths": _lists(_array(starts), labels),
+        }
         nested["edges"] = _lists(*map(_array, self.edges.arrays()))
         columns = []
         for name, kind in zip(SCHEMA.names, SCHEMA.types):
+            shared = [row.get(name) for row in self.templates]
             if name in nested:
-                columns.append(_lists(ends, nested[name], lacks.take(picks)))
+                ends = Array(self.weight_ends if name == "weights" else self.ends, DataType.int32())
+                columns.append(_lists(ends, nested[name], _nulls(shared).take(picks)))
             elif name in own:
                 columns.append(Array(own[name], kind))
             else:
-                columns.append(Array([row.get(name) for row in self.templates], kind).take(picks))
+                columns.append(_column(shared, kind).take(picks))
         return RecordBatch.from_arrays(columns, schema=SCHEMA)
+
+
+def _column(values: list[Any], kind: DataType) -> Array:
+    if (inner := kind.value_type) is None:
+        return Array(values, kind)
+    ends = Array(
+        list(accumulate((len(each or ()) for each in values), initial=0)), DataType.int32()
+    )
+    return _lists(ends, _column([x for each in values for x in each or ()], inner), _nulls(values))
+
+
+def _nulls(values: list[Any]) -> Array:
+    return Array([value is None for value in values], DataType.bool())
 
 
 def _array(values: Ints) -> Array:

@@ -32,7 +32,7 @@ def reopened(row: Row, record: Record, options: Options) -> Row | None:
         question = pose(network, options)
     except InputError:
         return doubtless
-    elements = outcome_in(row).elements
+    elements = outcome_in(row, options.lift(network)).elements
     is_same = row["change"] == (None if question.change is None else float(question.change))
     is_answer = elements is not None and is_same and not fault_in(question.graph, elements)
     if is_answer:

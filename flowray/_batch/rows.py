@@ -3,10 +3,10 @@
 import re
 from fractions import Fraction
 from functools import cache
-from typing import Any, NamedTuple, TypedDict, cast
+from typing import NamedTuple, TypedDict, cast
 
 from flowray._decompose.model.outcome import Outcome, Proof, Status
-from flowray._network.flow import FlowNetwork
+from flowray._network.lifting import Lifting
 from flowray._network.numbers import exact
 
 
@@ -48,6 +48,13 @@ class Row(TypedDict, total=False):
     failure: str | None
     version: str
     stopped_by: str | None
+    fit: str | None
+    error: float | None
+    error_bound: float | None
+    slacks: list[float] | None
+    price: float
+    dispersion: float
+    variation: float
 
 
 class Effort(NamedTuple):
@@ -96,42 +103,53 @@ def effort_of(row: Row) -> Effort:
 
 def is_open(row: Row) -> bool:
     """Whether more time could change the row."""
-    return row["status"] in ("feasible", "unknown") and row.get("stopped_by") != "max-flows"
+    is_cut_short = row.get("stopped_by") in (None, "time-limit")
+    return row["status"] in ("feasible", "unknown") and is_cut_short
 
 
-def add_outcome(row: Row, network: FlowNetwork, outcome: Outcome) -> None:
+def add_outcome(row: Row, lifting: Lifting, outcome: Outcome) -> None:
+    unit = outcome.unit
     row["status"] = outcome.status
     row["lower_bound"] = outcome.lower_bound
     row["found_by"] = outcome.found_by
     row["proved_by"] = outcome.proved_by
     row["proof"] = outcome.proof
-    row["unit"] = float(outcome.unit)
+    row["unit"] = float(unit)
     if outcome.message:
         row["message"] = outcome.message
+    if outcome.stopped_by:
+        row["stopped_by"] = outcome.stopped_by
     if outcome.change is not None:
         row["change"] = float(outcome.change)
     if outcome.elements is not None:
-        unit, elements = outcome.unit, outcome.elements
-        row["size"] = len(elements)
-        row["weights"] = [float(weight * unit) for weight, _ in elements]
-        row["paths"] = [nodes_along(network, edges) for _, edges in elements]
-        row["edges"] = [edges for _, edges in elements]
+        routes = [lifting.lowered(edges) for _, edges in outcome.elements]
+        row["size"] = len(routes)
+        row["paths"] = cast(list[list[str]], [labels for labels, _ in routes])
+        row["edges"] = [edges for _, edges in routes]
+        if row["problem"] != "cover":
+            row["weights"] = [float(weight * unit) for weight, _ in outcome.elements]
+    if row.get("fit"):
+        _add_fit(row, outcome)
 
 
-def nodes_along(network: FlowNetwork, edges: list[int]) -> list[Any]:
-    labels, heads = network.labels, network.heads
-    return [labels[network.tails[edges[0]]], *[labels[heads[edge]] for edge in edges]]
+def _add_fit(row: Row, outcome: Outcome) -> None:
+    error, bound, slacks, unit = outcome.error, outcome.error_bound, outcome.slacks, outcome.unit
+    row["error"] = None if error is None else float(error * unit)
+    row["error_bound"] = None if bound is None else float(bound * unit)
+    row["slacks"] = None if slacks is None else [float(slack * unit) for slack in slacks]
+    if outcome.model:
+        row["price"], row["dispersion"], row["variation"] = outcome.model
 
 
-def outcome_in(row: Row) -> Outcome:
-    unit, elements = exact(row.get("unit") or 1), None
-    if (weights := row.get("weights")) is not None:
-        elements = list(
-            zip((round(Fraction(weight) / unit) for weight in weights), row["edges"] or [])
-        )
-    return Outcome(
+def outcome_in(row: Row, lifting: Lifting) -> Outcome:
+    unit = exact(row.get("unit") or 1)
+
+    def counted(value: float) -> int:
+        return round(Fraction(value) / unit)
+
+    outcome = Outcome(
         cast(Status, row["status"]),
-        elements,
+        None,
         row.get("lower_bound"),
         row.get("found_by"),
         row.get("proved_by"),
@@ -139,6 +157,19 @@ def outcome_in(row: Row) -> Outcome:
         unit,
         proof=cast(Proof | None, row.get("proof")),
     )
+    if (edges := row.get("edges")) is not None:
+        routes = [
+            lifting.raised("".join(nodes[:1]), own) for nodes, own in zip(row["paths"] or [], edges)
+        ]
+        weights = map(counted, row.get("weights") or [1] * len(routes))
+        outcome.elements = list(zip(weights, routes))
+    if (error := row.get("error")) is not None:
+        outcome.error = counted(error)
+    if (bound := row.get("error_bound")) is not None:
+        outcome.error_bound = counted(bound)
+    if (slacks := row.get("slacks")) is not None:
+        outcome.slacks = list(map(counted, slacks))
+    return outcome
 
 
 def seconds_in(row: Row | None) -> float:

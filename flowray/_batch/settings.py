@@ -1,7 +1,9 @@
 """The settings of a run, as flags, job files and `flowray.run` give them."""
 
+import csv
 import os
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from functools import cached_property
@@ -9,16 +11,36 @@ from math import inf
 from types import NoneType
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
-from flowray._decompose.model.options import Method, Options, Repair, Search, TrailModel, choose
+from flowray._decompose.model.options import (
+    Fit,
+    Method,
+    Options,
+    Repair,
+    Search,
+    TrailModel,
+    choose,
+)
 from flowray._formats.record import ReadOptions
 from flowray._mincost.listing import DEFAULT_MAX_FLOWS
 from flowray._network.errors import SettingError
 
-Problem = Literal["paths", "trails", "walks", "optimal-flows", "best-flows"]
+Problem = Literal["paths", "trails", "walks", "cover", "optimal-flows", "best-flows"]
 Engine = Literal["auto", "inline", "ray"]
 
 COST_PROBLEMS = ("optimal-flows", "best-flows")
-_FOR_FLOWS_ONLY = ("weights", "tolerance", "repair", "unit", "ignore_subpaths")
+_FOR_FLOWS_ONLY = (
+    "weights",
+    "tolerance",
+    "repair",
+    "unit",
+    "ignore_subpaths",
+    "at_most",
+    "sources",
+    "sinks",
+    "fit",
+    "price",
+    "dispersion",
+)
 _STRENGTH = {"bfs": 0, "greedy": 1, "heuristic": 2, "ilp-plain": 3, "ilp": 4, "auto": 5}
 
 
@@ -31,6 +53,12 @@ class Settings(ReadOptions):
     unit: str | None = None
     ignore_subpaths: bool = False
     max_flows: int | None = None
+    at_most: str | None = None
+    sources: str | None = None
+    sinks: str | None = None
+    fit: Fit | None = None
+    price: float | None = None
+    dispersion: float | None = None
 
     method: Method = "auto"
     time_limit: float = 60.0
@@ -49,6 +77,10 @@ class Settings(ReadOptions):
         for name in ("time_limit", "memory_limit", "max_runtime", "workers", "max_flows"):
             if (value := getattr(self, name)) is not None and not 0 < value <= inf:
                 raise SettingError(f"{flag(name)} must be above 0, not {value}")
+        if self.price is not None and not 0 <= self.price < inf:
+            raise SettingError(f"--price must be a number from 0, not {self.price}")
+        if self.dispersion is not None and not 0 < self.dispersion < inf:
+            raise SettingError(f"--dispersion must be a number above 0, not {self.dispersion}")
         if self.engine == "inline" and self.address:
             raise SettingError("--address needs Ray, but --engine is inline")
         if self.problem in COST_PROBLEMS and (unused := self.flow_setting):
@@ -73,7 +105,11 @@ class Settings(ReadOptions):
     def options(self) -> Options:
         shared = {f.name: getattr(self, f.name, None) for f in fields(Options)}
         shape = "paths" if self.problem in (None, *COST_PROBLEMS) else self.problem
-        chosen: dict[str, Any] = shared | {"problem": shape}
+        if shape == "cover" or (self.fit and not self.problem):
+            shape = "walks"  # on a DAG, those are paths
+        chosen: dict[str, Any] = shared | {"problem": shape, "cover": self.problem == "cover"}
+        chosen |= {"sources": _labels(self.sources), "sinks": _labels(self.sinks)}
+        chosen["at_most"] = _size(self.at_most)
         return Options(**chosen)
 
     @cached_property
@@ -122,14 +158,39 @@ def as_text(value: object) -> str:
     return ",".join(map(str, value)) if hasattr(value, "__iter__") else str(value)
 
 
+def _size(text: str | None) -> int | str | None:
+    if text is None or text == "width":
+        return text
+    if not (text.isascii() and text.isdigit() and len(text) < 19):
+        raise SettingError(
+            f"--at-most: a size must be a whole number from 0, or width; got {text!r}"
+        )
+    return int(text)
+
+
+def _labels(text: str | None) -> tuple[str, ...]:
+    """Labels are set apart by commas. One that holds a comma is quoted, as in CSV."""
+    cells = next(csv.reader([(text or "").replace("\n", ",")], skipinitialspace=True), [])
+    return tuple(label for cell in cells if (label := cell.strip()))
+
+
+def _listed(labels: object) -> str | None:
+    if isinstance(labels, str) or not isinstance(labels, Iterable):
+        return str(labels)
+    quoted = (text.replace('"', '""') for text in map(str, labels))
+    return ",".join(f'"{text}"' if "," in text or '"' in text else text for text in quoted) or None
+
+
 def _checked(name: str, value: object, hint: Any) -> Any:
     kind = (
         hint
         if get_origin(hint) is Literal
         else next(k for k in (*get_args(hint), hint) if k is not NoneType)
     )
-    if name in ("weights", "tolerance", "unit"):
+    if name in ("weights", "tolerance", "unit", "at_most"):
         return as_text(value)
+    if name in ("sources", "sinks"):
+        return _listed(value)
     if get_origin(kind) is Literal:
         choose(name.replace("_", "-"), value, get_args(kind))
     elif kind is float and isinstance(value, int | float) and not isinstance(value, bool):

@@ -84,7 +84,8 @@ class _Answers:
     def _template(self, file: str, found_by: str, proved_by: str) -> int:
         row = answering.blank_row(file, "graph", self.settings)
         row |= {"status": "optimal", "found_by": found_by, "proved_by": proved_by}
-        return self.columns.add_template(row | {"proof": "exact", "unit": 1.0, "weights": []})
+        row |= {"proof": "exact", "unit": 1.0, "weights": [], "paths": [], "edges": []}
+        return self.columns.add_template(row)
 
     def _reader(self, block: Block) -> LabelledGraph | None:
         """What brings this block's graphs to the kernels, if anything does."""

@@ -7,14 +7,19 @@ from typing import Any
 
 import polars as pl
 
-from flowray._batch.rows import Row, nodes_along, outcome_in
+from flowray._batch.rows import Row, outcome_in
 from flowray._batch.settings import Settings
 from flowray._batch.store.flows import FlowFiles
 from flowray._batch.store.folder import Folder
 from flowray._batch.store.journal import Journal
 from flowray._batch.store.results import frames_in, rows_of, scan_results
 from flowray._batch.store.status import open_run
+from flowray._decompose.model.options import Options
+from flowray._decompose.model.outcome import Outcome
 from flowray._decompose.prepare.question import pose
+from flowray._decompose.solver import size_goal
+from flowray._fit.check import fault_in_fit
+from flowray._fit.problem import pose_fit
 from flowray._formats.block import digest_of
 from flowray._formats.reader import parse
 from flowray._formats.record import Record
@@ -69,7 +74,7 @@ class Verification:
     def _journal_faults(self) -> Iterator[str]:
         journal, start = Journal(self._folder, self._manifest), 0
         yield from (f"parts/{name}: does not match its checksum" for name in journal.torn)
-        claims = ["file", "index", "status", "size", "lower_bound", "cost"]
+        claims = ["file", "index", "status", "size", "lower_bound", "cost", "error_bound"]
         for chunk in frames_in(journal):
             published = self._results.select(claims).slice(start, chunk.height).collect()
             start += chunk.height
@@ -99,18 +104,49 @@ class Verification:
 
 
 def _fault_in_paths(row: Row, network: FlowNetwork, settings: Settings) -> str | None:
-    if {len(each or ()) for each in (row["weights"], row["paths"], row["edges"])} != {row["size"]}:
+    lists = [row["paths"], row["edges"], *[row["weights"]] * (row["problem"] != "cover")]
+    if {len(each or ()) for each in lists} != {row["size"]}:
         return "size, weights, paths and edges differ in length"
-    question, elements = pose(network, settings.options), outcome_in(row).elements or []
-    if [float(weight * question.unit) for weight, _ in elements] != row["weights"]:
+    options, lifting = settings.options, settings.options.lift(network)
+    outcome = outcome_in(row, lifting)
+    elements = outcome.elements or []
+    if row["weights"] not in (None, [float(weight * outcome.unit) for weight, _ in elements]):
+        return "a weight is no multiple of the unit"
+    check = _fault_in_fit if options.fit else _fault_in_decomposition
+    if fault := check(lifting.network, options, outcome):
+        return fault
+    if [lifting.lowered(edges)[0] for _, edges in elements] != row["paths"]:
+        return "paths and edges spell different routes"
+    return None
+
+
+def _fault_in_fit(network: FlowNetwork, options: Options, outcome: Outcome) -> str | None:
+    problem, error, bound = pose_fit(network, options), outcome.error, outcome.error_bound
+    if options.fit != "poisson" and outcome.unit != exact(float(problem.unit)):
+        return "a weight is no multiple of the unit"
+    if fault := fault_in_fit(problem, outcome):
+        return fault
+    if (
+        error is None
+        or bound is None
+        or bound > error
+        or (outcome.status == "optimal") != (bound == error)
+    ):
+        return f"the error and its bound do not agree with the status {outcome.status}"
+    return None
+
+
+def _fault_in_decomposition(network: FlowNetwork, options: Options, outcome: Outcome) -> str | None:
+    question, elements = pose(network, options), outcome.elements or []
+    if outcome.unit != exact(float(question.unit)):
         return "a weight is no multiple of the unit"
     if fault := fault_in(question.graph, elements):
         return fault
-    if [nodes_along(network, edges) for _, edges in elements] != row["paths"]:
-        return "paths and edges spell different routes"
-    size, bound = len(elements), row["lower_bound"]
-    if bound is None or bound > size or (row["status"] == "optimal") != (bound == size):
-        return f"{row['status']} with size {size} and lower bound {bound}"
+    size, bound, goal = len(elements), outcome.lower_bound, size_goal(question.graph, options)
+    if goal is not None and size > goal:
+        return f"there are more than {goal} elements"
+    if bound is None or bound > size or (outcome.status == "optimal") != (bound == size):
+        return f"{outcome.status} with size {size} and lower bound {bound}"
     return None
 
 

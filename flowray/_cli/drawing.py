@@ -41,6 +41,7 @@ def draw(
 ) -> None:
     """Draw one graph, by default the first, with its paths in colour, as SVG."""
     from flowray._report.drawing import draw as svg
+    from flowray._report.drawing import strands_in
 
     if _is_run(source):
         for given in (key for key, value in flags.items() if value is not None):
@@ -60,8 +61,7 @@ def draw(
     network = parse(record)
     if not isinstance(network, FlowNetwork):
         raise FlowrayError(f"{answers.place(row)}: a cost network has no paths to draw")
-    weights = map(answers.number, row.get("weights") or [])
-    picture = svg(network, list(zip(weights, row.get("edges") or [])), answers.verdict(row))
+    picture = svg(network, strands_in(row), answers.verdict(row))
     with output(file) as stream:
         stream.write(picture)
 

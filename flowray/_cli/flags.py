@@ -14,9 +14,15 @@ _Command = TypeVar("_Command", bound=Callable[..., None])
 QUESTION = {
     "problem": (
         "NAME",
-        "paths (with cycles; default for a flow), trails or walks. "
+        "paths (with cycles; default for a flow), trails, walks or cover. "
         "optimal-flows (default for a cost network) or best-flows.",
     ),
+    "fit": ("NAME", "For noisy counts: poisson (recommended), absolute or slack."),
+    "price": ("NUMBER", "The deviance that an element of a Poisson fit must explain."),
+    "dispersion": ("NUMBER", "A count's variance over its mean; 1 is Poisson. Default: estimate."),
+    "at_most": ("K|width", "At most so many elements."),
+    "sources": ("A,B", "Elements may also start at these nodes."),
+    "sinks": ("A,B", "Elements may also end at these nodes."),
     "weights": ("LIST", "Only these weights: 1,2,4 or powers-of-two, powers-of-N or auto."),
     "tolerance": ("N|N%", "Let each flow differ by this much, such as 3 or 10%."),
     "repair": ("NAME", "For unbalanced flows: min-error (the nearest flow) or terminals."),

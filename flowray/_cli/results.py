@@ -61,11 +61,13 @@ def export(
 ) -> None:
     """Write the answers for other tools."""
     from flowray._batch.store.results import rows_of
+    from flowray._batch.store.status import open_run
 
     results, without_paths = _results_for(out, file), 0
     # Excel reads a file as UTF-8 only if it starts with a byte-order mark.
     with output(file, "utf-8-sig" if form == "csv" else "utf-8") as stream:
-        stream.write(answers.CSV_HEADER if form == "csv" else "")
+        if form == "csv":
+            stream.write(answers.csv_header(open_run(out)[1].question.get("fit")))
         for row in rows_of(results):
             stream.write(answers.WRITERS[form](row))
             without_paths += row["paths"] is None

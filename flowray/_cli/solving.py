@@ -43,10 +43,12 @@ def solve(
     with output(None) as out:
         for number, entry in enumerate(entries_in(sources_of([file]), settings)):
             if to == "csv" and not number:
-                out.write(answers.CSV_HEADER)
+                out.write(answers.csv_header(settings.fit))
             for row, flows in deep_rows(entry, None, settings, Deadline(settings.time_limit)):
                 _print_flows(out, row, flows, to)
             del row["digest"], row["time_limit"], row["version"], row["exact_proofs"]
+            if not settings.fit:
+                del row["fit"]
             out.write(answers.WRITERS[to](row))
             is_bad = row["status"] in ("invalid", "error") or "failure" in row
             if is_bad or (to in ("catfish", "paths-cycles") and row["status"] != "optimal"):

@@ -5,12 +5,12 @@ import io
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
+from itertools import repeat, zip_longest
 from typing import Any, Literal
 
 AnswerFormat = Literal["catfish", "paths-cycles", "csv", "jsonl"]
 Row = Mapping[str, Any]
 
-CSV_HEADER = "file,index,name,status,size,lower_bound,element,weight,path,message\n"
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -21,6 +21,10 @@ def printable(text: object) -> str:
 
 def number(value: float) -> str:
     return str(int(value)) if value == int(value) else repr(value)
+
+
+def _rounded(value: float) -> str:
+    return number(float(value) if value == int(value) else float(f"{float(value):.7g}"))
 
 
 def verdict(row: Row) -> str:
@@ -34,6 +38,10 @@ def verdict(row: Row) -> str:
         words += f", size {row['size']}"
     if row["status"] in ("feasible", "unknown") and row.get("lower_bound") is not None:
         words += f", lower bound {row['lower_bound']}"
+    if row.get("error") is not None:
+        words += f", error {_rounded(row['error'])}"
+    if row["status"] in ("feasible", "unknown") and row.get("error_bound") is not None:
+        words += f", at least {_rounded(row['error_bound'])}"
     if row.get("change"):
         words += f", after a total change of {number(row['change'])}"
     return words + (f": {printable(row['message'])}" if row.get("message") else "")
@@ -47,7 +55,10 @@ def place(row: Row) -> str:
 
 def text(row: Row) -> str:
     title = printable(row["name"]) or f"graph {row['index']}"
-    return f"# {title}: {verdict(row)}\n" + "".join(_lines(row))
+    lines = _lines(row)
+    if slacks := row.get("slacks"):
+        lines = [line.replace(" ", f"±{number(slack)} ", 1) for line, slack in zip(lines, slacks)]
+    return f"# {title}: {verdict(row)}\n" + "".join(lines)
 
 
 def catfish(row: Row) -> str:
@@ -63,19 +74,27 @@ def paths_cycles(row: Row) -> str:
     return f"{len(paths)} {len(cycles)}\n" + "".join(paths + cycles)
 
 
+def csv_header(fit: object) -> str:
+    more = ",error,error_bound,slack" if fit else ""
+    return f"file,index,name,status,size,lower_bound,element,weight,path,message{more}\n"
+
+
 def csv_rows(row: Row) -> str:
     """One line for each element, or a single one where there is none."""
     start = [_cell(row["file"]), row["index"], _cell(row["name"]), row["status"]]
     start += [row.get("size"), row.get("lower_bound")]
     elements = [
-        [at, int(weight) if weight.is_integer() else weight, _cell(" -> ".join(nodes))]
-        for at, (weight, nodes) in enumerate(zip(row.get("weights") or [], row.get("paths") or []))
+        [at, _plain(weight), _cell(" -> ".join(nodes))]
+        for at, (weight, nodes) in enumerate(weighted(row))
     ]
     out = io.StringIO()
     # Quoted, so that a spreadsheet that splits at semicolons finds no cell inside a label.
     writer = csv.writer(out, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    for element in elements or [[None] * 3]:
-        writer.writerow([*start, *element, _cell(row.get("message") or "")])
+    slacks = row.get("slacks") or repeat(None)
+    for element, slack in zip(elements or [[None] * 3], slacks):
+        fit = [_plain(value) for value in (row.get("error"), row.get("error_bound"), slack)]
+        message = _cell(row.get("message") or "")
+        writer.writerow([*start, *element, message, *fit * bool(row.get("fit"))])
     return out.getvalue()
 
 
@@ -92,9 +111,20 @@ WRITERS: dict[str, Callable[[Row], str]] = {
 }
 
 
+def weighted(row: Row) -> list[tuple[float | None, list[str]]]:
+    """Each element's weight and labels. Those of a cover have no weight."""
+    return list(zip_longest(row.get("weights") or (), row.get("paths") or ()))
+
+
+def _plain(value: float | None) -> float | None:
+    return int(value) if value is not None and value.is_integer() else value
+
+
 def _lines(row: Row) -> list[str]:
-    elements = zip(row.get("weights") or [], row.get("paths") or [])
-    return [f"{number(weight)} {_words(nodes)}\n" for weight, nodes in elements]
+    return [
+        ("" if weight is None else f"{number(weight)} ") + f"{_words(nodes)}\n"
+        for weight, nodes in weighted(row)
+    ]
 
 
 def _words(labels: Sequence[str]) -> str:

@@ -1,10 +1,12 @@
 """One graph as SVG, with a coloured strand along the edges of each element."""
 
 import colorsys
+from collections.abc import Hashable, Sequence
 from html import escape
 from itertools import pairwise
+from typing import NamedTuple
 
-from flowray._formats.answers import printable
+from flowray._formats.answers import Row, number, printable, weighted
 from flowray._network.errors import FlowrayError
 from flowray._network.flow import FlowNetwork
 from flowray._network.numbers import spelled
@@ -20,18 +22,29 @@ Point = tuple[float, float]
 """Along the flow, and across it."""
 
 
-def draw(network: FlowNetwork, elements: list[tuple[str, list[int]]], caption: str) -> str:
-    """`elements` are weights, as text, with their edges."""
+class Strand(NamedTuple):
+    """An element as it is shown."""
+
+    weight: str
+    labels: Sequence[Hashable]
+    edges: list[int]
+
+
+def strands_in(row: Row) -> list[Strand]:
+    return [
+        Strand("" if weight is None else number(weight), labels, edges)
+        for (weight, labels), edges in zip(weighted(row), row.get("edges") or ())
+    ]
+
+
+def draw(network: FlowNetwork, elements: list[Strand], caption: str) -> str:
     if len(network.tails) > MOST_EDGES:
         raise FlowrayError(f"the graph has more than {MOST_EDGES:,} edges, too many to draw")
     picture = _Picture(network, elements)
     title = _short(f"{network.name}: {caption}" if network.name else caption, 110)
     legend = []
-    for at, (weight, edges) in enumerate(elements[:_MOST_IN_LEGEND]):
-        nodes = [network.tails[edges[0]], *(network.heads[edge] for edge in edges)]
-        legend.append(
-            (at, _short(f"{weight}:  {' '.join(str(network.labels[n]) for n in nodes)}", 100))
-        )
+    for at, (weight, labels, _) in enumerate(elements[:_MOST_IN_LEGEND]):
+        legend.append((at, _short(f"{weight}:  " * bool(weight) + " ".join(map(str, labels)), 100)))
     top = 34 + 17 * len(legend) + _MARGIN
     longest = max([len(title), *(len(text) + 5 for _, text in legend)])
     width, height = (
@@ -55,24 +68,31 @@ def draw(network: FlowNetwork, elements: list[tuple[str, list[int]]], caption: s
 
 
 class _Picture:
-    def __init__(self, network: FlowNetwork, elements: list[tuple[str, list[int]]]) -> None:
+    def __init__(self, network: FlowNetwork, elements: list[Strand]) -> None:
         self.ends = list(zip(network.tails, network.heads))
         self.labels = [str(label) for label in network.labels]
+        for node, count in network.node_counts.items():
+            self.labels[node] = f"{_short(self.labels[node], 9)}: {float(count):.5g}"
         self.flows = [
             _short(spelled(low) if low == high else f"{spelled(low)}..{spelled(high)}", 16)
             for low, high in zip(network.low, network.high)
         ]
+        for edge in network.uncounted:
+            self.flows[edge] = ""
         self.users: list[list[int]] = [[] for _ in self.ends]
-        for at, (_, edges) in enumerate(elements):
+        for at, (_, _, edges) in enumerate(elements):
             for edge in set(edges):
                 self.users[edge].append(at)
         self.bands = [_STRAND * max(1, len(users)) for users in self.users]
         fullest_first = sorted(range(len(self.ends)), key=lambda edge: -network.high[edge])
         layers = node_layers([self.ends[edge] for edge in fullest_first])
+        layers = dict.fromkeys(range(len(self.labels)), 0) | layers  # a node may have no edge
         self.sideways = max(layers.values()) <= _MOST_LAYERS_ACROSS
         widest = max(len(_short(self.labels[node], 16)) for node in layers) * _LETTER + 12
         self.depth = max(22.0, widest) if self.sideways else 20.0
-        self.step = self.depth / 2 + (max(map(len, self.flows)) * 3.5 + 32 if self.sideways else 24)
+        self.step = self.depth / 2 + (
+            max(map(len, self.flows), default=0) * 3.5 + 32 if self.sideways else 24
+        )
         self.nodes = {
             node: Spot(layer, 22.0 if self.sideways else widest) for node, layer in layers.items()
         }

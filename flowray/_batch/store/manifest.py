@@ -48,7 +48,8 @@ class Manifest:
     def adopt(self, settings: Settings, location: str) -> None:
         """Raises if `settings` ask another question than the stored results answer."""
         asked = settings.question
-        for name, stored in self.question.items():
+        for name in asked if self.question else ():
+            stored = self.question.get(name)  # an older flowray could not ask for the newer ones
             both = {stored, asked[name]}
             if name == "problem" and both in ({None, "paths"}, {None, "optimal-flows"}):
                 asked[name] = stored or asked[name]
