@@ -1,0 +1,1 @@
+"""The absolute and the slack fit, solved to proved optimality where time allows."""
