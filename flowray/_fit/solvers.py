@@ -26,6 +26,11 @@ class AnySolver(Protocol):
 
 def solver_for(network: FlowNetwork, options: Options) -> AnySolver:
     """`network` has all its counts on edges. Raises InputError where it does not suit `options`."""
+    if options.fit in ("absolute", "slack"):
+        from flowray._fit.exact.solver import ExactFit
+        from flowray._fit.problem import pose_fit
+
+        return ExactFit(pose_fit(network, options))
     return Solver(network, options)
 
 
