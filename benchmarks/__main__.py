@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import costs, cyclic, datasets, same, scale, speedup, stages
+from benchmarks import costs, cyclic, datasets, exact_fits, same, scale, speedup, stages
 from benchmarks.tools import MissingDataError
 
 SECTIONS = {
@@ -18,6 +18,8 @@ SECTIONS = {
         datasets.tolerance,
         datasets.roads,
         cyclic.cyclic,
+        exact_fits.exact_fits,
+        exact_fits.exact_fits_beside_flowpaths,
         costs.mincost,
         speedup.salmon_speedup,
         speedup.copies_speedup,

@@ -26,9 +26,9 @@ def beside_flowpaths(name, file, walks=False, repeats=1):
     print(credit(results))
     with one_core():
         peer = run_flowpaths(flowray.read(file), walks, LIMIT)
-    rows = zip(results["index"], results["lower_bound"], results["size"], peer.sizes)
+    rows = zip(results["index"], results["lower_bound"], results["size"], peer.values)
     differing = [at for at, bound, size, theirs in rows if theirs and not bound <= theirs <= size]
-    print(f"flowpaths: {peer.seconds:.1f} s; {peer.sizes.count(None)} unsolved")
+    print(f"flowpaths: {peer.seconds:.1f} s; {peer.values.count(None)} unsolved")
     print(f"ratio: {peer.seconds / ours.seconds:.1f}; sizes that disagree: {differing or 'none'}")
 
 
