@@ -11,6 +11,7 @@ import pytest
 
 from flowray._decompose.model.options import Options
 from flowray._fit.exact import work
+from flowray._fit.exact.cover import covering_routes
 from flowray._fit.exact.flows import bound_by_flows
 from flowray._fit.exact.solver import ExactFit
 from flowray._fit.problem import pose_fit
@@ -72,7 +73,8 @@ def random_case(seed, cyclic):
         counts = [None, 0, 1, 1, 2, 3, 3, 4, 5, 5]
         edges = tuple((tail, head, chance.choice(counts)) for tail, head in pairs)
         turns = [(*a, b[1]) for a in pairs for b in pairs if a[1] == b[0]] + pairs
-        subpaths = tuple(chance.sample(turns, min(len(turns), chance.choice([0, 0, 1, 2]))))
+        turns += [(*a, b[1]) for a in turns for b in pairs if a[-1] == b[0]]
+        subpaths = tuple(chance.sample(turns, min(len(turns), chance.choice([0, 0, 1, 2, 4]))))
         case = Case(edges, subpaths, chance.choice([0, 1, 2, 2, 2, 3, 3, 3]), cyclic)
         if any(edge[2] for edge in edges) and 0 < len(case.routes()) <= 12:
             return case
@@ -139,7 +141,7 @@ def test_the_stages_for_unlisted_routes_find_and_prove_the_least_error(fit, cycl
 @pytest.mark.parametrize("cyclic", [False, True])
 def test_scip_alone_finds_and_proves_the_least_error(fit, cyclic, monkeypatch):
     monkeypatch.setattr(work.Work, "advance", lambda *_: False)
-    monkeypatch.setattr(work.Work, "start", lambda *_: None)
+    monkeypatch.setattr(work.Work, "needs_start", lambda *_: False)
     for seed in range(40):
         case = random_case(seed, cyclic)
         assert_optimal(case, fit, outcome_of(case.solver(fit)))
@@ -147,12 +149,13 @@ def test_scip_alone_finds_and_proves_the_least_error(fit, cyclic, monkeypatch):
 
 @pytest.mark.parametrize("fit", FITS)
 @pytest.mark.parametrize("cyclic", [False, True])
-def test_no_bound_of_medians_widths_and_flows_is_too_high(fit, cyclic):
+def test_no_bound_of_medians_widths_flows_and_covers_is_too_high(fit, cyclic):
     for seed in range(150):
         case = random_case(seed, cyclic)
         solver = case.solver(fit)
         for piece in solver.pieces:
             bound_by_flows(piece)
+            covering_routes(piece)
         outcome = solver.outcome()
         bound = inf if outcome.status == "infeasible" else outcome.error_bound
         assert bound <= least_error(case, fit), case
@@ -162,11 +165,15 @@ def test_no_bound_of_medians_widths_and_flows_is_too_high(fit, cyclic):
 @pytest.mark.parametrize("cyclic", [False, True])
 def test_without_time_there_is_an_answer_and_a_bound(fit, cyclic):
     for seed in range(100):
-        case = replace(random_case(seed, cyclic), subpaths=())
+        case = random_case(seed, cyclic)
+        if len({edge[:2] for edge in case.edges}) < len(case.edges):
+            case = replace(case, subpaths=())  # the choice among parallel edges takes a search
         solver = case.solver(fit)
         solver.quick_pass(Deadline(0))
         outcome = solver.outcome()
-        if outcome.status != "infeasible":
+        if outcome.status == "infeasible":
+            assert least_error(case, fit) == inf, case
+        else:
             assert outcome.error_bound <= min(outcome.error, least_error(case, fit)), case
 
 

@@ -4,20 +4,22 @@ from collections import Counter
 from heapq import heappop, heappush
 
 from flowray._decompose.variants.tracing import routes_of
+from flowray._fit.exact.cover import covering_routes
 from flowray._fit.exact.flows import Arc, circulation
 from flowray._fit.exact.mending import mended
 from flowray._fit.exact.piece import Fitted, Piece
-from flowray._fit.exact.routes import route_through
 from flowray._network.deadline import Deadline
 from flowray._network.graph import SOURCE, Graph
-from flowray._network.terms import holds
 
 GREEDY = "greedy"
 
+MOST_PASSES = 1000
+"""How often the heuristics let a walk pass one edge."""
+
 
 def start(piece: Piece, size: int, flow: list[int], deadline: Deadline) -> list[list[int]]:
-    """The routes that it considered. Only subpaths can leave the piece without an answer."""
-    needed = _holding_subpaths(piece.graph, _cover(piece) if piece.with_slack else [])
+    """The routes that it considered. It leaves an answer if `size` covering routes are enough."""
+    needed = covering_routes(piece) if piece.with_slack or piece.graph.constraints else []
     widest = _peeled(piece.graph, flow, 2 * size, deadline)
     lightest = 0 if piece.with_slack else 1
     elements = widest[: max(0, size - len(needed))] + [(lightest, 0, route) for route in needed]
@@ -29,52 +31,6 @@ def start(piece: Piece, size: int, flow: list[int], deadline: Deadline) -> list[
     if piece.with_slack:
         piece.offer(mended(piece, [(0, 1, route) for route in needed]), GREEDY)
     return needed + [route for _, _, route in widest]
-
-
-def _cover(piece: Piece) -> list[set[int]]:
-    """The edges with a count, shared out among the fewest routes.
-
-    Each strong component shrinks to one arc, and a least flow passes all arcs that are needed.
-    """
-    graph, component = piece.graph, piece.graph.component
-    stands_for: list[list[int]] = [[] for _ in range(graph.nodes)]
-    ends = [(2 * at, 2 * at + 1) for at in range(graph.nodes)]
-    for edge, (tail, head) in enumerate(zip(graph.tails, graph.heads)):
-        if graph.on_cycle(edge):
-            stands_for[component[tail]] += [edge] * piece.needed[edge]
-        else:
-            stands_for.append([edge] * piece.needed[edge])
-            ends.append((2 * component[tail] + 1, 2 * component[head]))
-    arcs: list[Arc] = [(*pair, min(1, len(own)), None, 0) for pair, own in zip(ends, stands_for)]
-    sink = 2 * component[graph.sink] + 1
-    *flow, value = circulation(2 * graph.nodes, [*arcs, (sink, SOURCE, 0, None, 1)]).flow
-    onward: dict[int, list[int]] = {}
-    for arc, times in enumerate(flow):
-        onward.setdefault(ends[arc][0], []).extend([arc] * times)
-    shares: list[set[int]] = [set() for _ in range(value)]
-    for share in shares:
-        node = SOURCE
-        while node != sink:
-            arc = onward[node].pop()
-            share.update(stands_for[arc])
-            stands_for[arc], node = [], ends[arc][1]
-    return shares
-
-
-def _holding_subpaths(graph: Graph, shares: list[set[int]]) -> list[list[int]]:
-    """A route through each share of the edges. A subpath joins the first share that can take it."""
-    routes = [route_through(graph, share) or [] for share in shares]
-    for constraint in graph.constraints:
-        holder = next((at for at, route in enumerate(routes) if holds(route, constraint)), None)
-        if holder is not None:
-            shares[holder] |= {min(step.intersection(routes[holder])) for step in constraint}
-            continue
-        wanted = {min(step) for step in constraint}
-        for at, share in enumerate([*shares, set()]):
-            if route := route_through(graph, share | wanted):
-                shares[at : at + 1], routes[at : at + 1] = [share | wanted], [route]
-                break
-    return routes
 
 
 def _peeled(graph: Graph, flow: list[int], most: int, deadline: Deadline) -> list[Fitted]:
@@ -120,10 +76,6 @@ def _with_cycles(graph: Graph, path: list[int], weight: int, flow: list[int]) ->
     for edge, times in (Counter(walk) - Counter(path)).items():
         flow[edge] -= weight * times
     return walk
-
-
-MOST_PASSES = 1000
-"""How often the heuristics let a walk pass one edge."""
 
 
 def walk_of(graph: Graph, passes: dict[int, int]) -> list[int]:

@@ -24,10 +24,16 @@ def way_between(graph: Graph, start: int, end: int) -> list[int] | None:
     return way[::-1]
 
 
+def in_order(graph: Graph, edges: Iterable[int]) -> list[int]:
+    """The edges in an order in which a walk can pass them, if any can."""
+    component = graph.component
+    return sorted(edges, key=lambda e: (component[graph.tails[e]], component[graph.heads[e]]))
+
+
 def tour(graph: Graph, start: int, edges: Iterable[int], end: int) -> list[int] | None:
     """A walk between two nodes that passes all the edges, if there is one."""
-    component, walk, passed = graph.component, list[int](), set[int]()
-    for edge in sorted(edges, key=lambda e: (component[graph.tails[e]], component[graph.heads[e]])):
+    walk, passed = list[int](), set[int]()
+    for edge in in_order(graph, edges):
         if edge not in passed:
             if (way := way_between(graph, start, graph.tails[edge])) is None:
                 return None

@@ -18,6 +18,8 @@ from flowray._fit.problem import Problem
 from flowray._network.deadline import Deadline
 
 _BY_COST = [MEDIAN, WIDTH, "nearest-flow", "two-flows", "greedy", "reroute", "search", "ilp"]
+_UNLISTED = "the routes cannot be listed, so only flows, and SCIP on small numbers, give bounds"
+_ILP_SHARE = 0.8  # of the time left; the rest is for rerouting, and for other sharings
 _LAST_SHARE = 0.98  # of the time; the rest is for the report
 
 
@@ -59,10 +61,11 @@ class ExactFit:
     def quick_pass(self, deadline: Deadline) -> None:
         while (works := self._open_works()) and self._advance(works, deadline):
             pass
-        for work in works:
-            answer = work.piece.answer_at(work.size)
-            if answer is None or not answer.elements:
+        # A start may rule its size out, and then another sharing needs one.
+        while bare := [work for work in works if work.needs_start()]:
+            for work in bare:
                 work.start(deadline)
+            works = self._open_works() if self._answers() is None else []
 
     def deep_pass(self, deadline: Deadline) -> Iterator[None]:
         deadline = deadline.share(_LAST_SHARE)
@@ -72,9 +75,7 @@ class ExactFit:
             if not works:
                 return
             yield
-            # Half of the time stays for other sharings, if there can be any.
-            share = 1 / (len(works) + (len(self.pieces) > 1 and not self.with_slack))
-            works[0].run_ilp(deadline.share(share), self.problem.options)
+            works[0].run_ilp(deadline.share(_ILP_SHARE / len(works)), self.problem.options)
             self.quick_pass(deadline)
 
     def _advance(self, works: list[Work], deadline: Deadline) -> bool:
@@ -136,6 +137,8 @@ class ExactFit:
             outcome.proved_by, outcome.proof = self.earlier.proved_by, self.earlier.proof
         if (answers := self._answers()) is not None:
             self._add_answer(outcome, answers)
+        if outcome.status != "optimal" and not all(work.listed for work in self.works.values()):
+            outcome.message = "; ".join(filter(None, [problem.note, _UNLISTED]))
         return outcome
 
     def _add_answer(self, outcome: Outcome, answers: list[Answer]) -> None:

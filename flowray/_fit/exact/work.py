@@ -41,7 +41,8 @@ class Work:
         elif not self.rerouted:
             from flowray._fit.exact.reroute import reroute
 
-            reroute(piece, self.size, self.pool, deadline.share(0.3))
+            has_successor = self.listed or self.wants_ilp()
+            reroute(piece, self.size, self.pool, deadline.share(0.3 if has_successor else 1))
             self.rerouted = True
         else:
             return False
@@ -54,13 +55,16 @@ class Work:
         has_time = self.piece in self.tables or self.passes < _PASSES_A_SECOND * deadline.left()
         return self.rerouted and has_time
 
+    def needs_start(self) -> bool:
+        answer = self.piece.answer_at(self.size)
+        return self.pool is None and (answer is None or not answer.elements)
+
     def start(self, deadline: Deadline) -> None:
         """Leaves an answer, even if late."""
         from flowray._fit.exact.flows import bound_by_flows
         from flowray._fit.exact.greedy import start
 
-        if self.pool is None:
-            self.pool = start(self.piece, self.size, bound_by_flows(self.piece), deadline)
+        self.pool = start(self.piece, self.size, bound_by_flows(self.piece), deadline)
 
     def wants_ilp(self) -> bool:
         from flowray._fit.exact.ilp import suits_ilp
@@ -70,7 +74,7 @@ class Work:
     def run_ilp(self, deadline: Deadline, options: Options) -> None:
         from flowray._fit.exact.ilp import solve_by_ilp
 
-        self.tried_ilp = True
+        self.tried_ilp, self.rerouted = True, False  # its answer is a new start
         solve_by_ilp(
             self.piece, self.size, deadline, options.memory_limit, not options.exact_proofs
         )
