@@ -129,6 +129,22 @@ def test_the_search_finds_and_proves_the_least_error_on_dags(fit):
 
 
 @pytest.mark.parametrize("fit", FITS)
+def test_a_search_that_is_paused_and_probed_at_every_node_loses_nothing(fit, monkeypatch):
+    probes = []
+
+    def probe(_, tree, deadline):
+        probes.append(tree)
+        tree.probe(2, len(probes), deadline)
+
+    monkeypatch.setattr(work, "_FIRST_NODES", 1)
+    monkeypatch.setattr(work.Work, "_probe", probe)
+    for seed in range(300):
+        case = random_case(seed, cyclic=False)
+        assert_optimal(case, fit, outcome_of(case.solver(fit)))
+    assert probes
+
+
+@pytest.mark.parametrize("fit", FITS)
 @pytest.mark.parametrize("cyclic", [False, True])
 def test_the_stages_for_unlisted_routes_find_and_prove_the_least_error(fit, cyclic, monkeypatch):
     monkeypatch.setattr(work, "suits_search", lambda *_: False)

@@ -10,6 +10,8 @@ SEARCH = "search"
 _PASSES_A_SECOND = 1_000_000  # about how fast a table is built
 _FEW_PASSES = 20_000
 _FIRST_NODES = 50
+_NODES_PER_ELEMENT = 6  # in a probe
+_MOST_PROBES = 10  # after each step
 
 
 class Work:
@@ -34,7 +36,8 @@ class Work:
             if piece not in self.tables:
                 self.tables[piece] = Table(piece, all_paths(piece.graph))
             self.tree = self.tree or Tree(piece, self.tables[piece], self.size, SEARCH, True)
-            self.tree.grow(self.nodes, deadline)
+            if not self.tree.grow(self.nodes, deadline):
+                self._probe(self.tree, deadline)
             self.nodes += self.nodes // 2
         elif self.pool is None:
             self.start(deadline)
@@ -47,6 +50,13 @@ class Work:
         else:
             return False
         return True
+
+    def _probe(self, tree: Tree, deadline: Deadline) -> None:
+        """Probes get about a third as many nodes as the tree, up to a limit."""
+        nodes = _NODES_PER_ELEMENT * self.size
+        for seed in range(self.nodes, self.nodes + min(_MOST_PROBES, self.nodes // (3 * nodes))):
+            if not deadline.expired() and not self.piece.is_settled(self.size):
+                tree.probe(nodes, seed, deadline)
 
     def _searches(self, deadline: Deadline) -> bool:
         """A large table is slow to give a good answer, so the heuristics go first."""

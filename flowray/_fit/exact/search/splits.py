@@ -1,6 +1,7 @@
 """Ways to divide a group in two, so that each of its elements falls into exactly one half."""
 
 from array import array
+from random import Random
 from typing import NamedTuple
 
 from flowray._fit.exact.search.groups import NOWHERE, Group
@@ -28,6 +29,7 @@ class Split(NamedTuple):
 class Splitter:
     def __init__(self, routes: list[list[int]], edges: int) -> None:
         self.features = [_features(route, edges) for route in routes]
+        self.chance: Random | None = None  # if set, it blurs the scores
 
     def split(
         self, groups: list[Group], sizes: list[int], mixtures: list[list[Share]]
@@ -46,6 +48,9 @@ class Splitter:
                     self._by_route(mixture) if kind == "route" else _by_amount(mixture, kind)
                 )
             ]
+            if self.chance and kind == "route":
+                blur = self.chance.uniform
+                choices = [(each[0] * blur(0.3, 1), *each[1:]) for each in choices]
             if choices:
                 score, value, wanted, at = max(choices)
                 split = Split(at, *self._halves(groups[at], kind, value), wanted)

@@ -8,6 +8,7 @@ linear in that number, so a child whose bound rises outwards bounds all those be
 from array import array
 from heapq import heappop, heappush
 from itertools import count
+from random import Random
 from typing import NamedTuple
 
 from flowray._fit.exact.mending import mended
@@ -64,6 +65,16 @@ class Tree:
         if self.complete:
             piece.raise_bound(size, bound, self.stage)
         return bound == piece.error_at(size)
+
+    def probe(self, nodes: int, seed: int, deadline: Deadline) -> None:
+        """Search a little from the root again, with other splits.
+
+        An early wrong turn can hide a good answer for long. The tree itself is left as it was.
+        """
+        kept = self.diving, self.waiting
+        self.diving, self.waiting, self.splitter.chance = [self._root()], [], Random(seed)
+        self.grow(nodes, deadline)
+        (self.diving, self.waiting), self.splitter.chance = kept, None
 
     def _root(self) -> _Node:
         """In a slack fit each edge of an antichain has an element of its own."""
