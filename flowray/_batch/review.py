@@ -67,4 +67,8 @@ def _may_have_answer(question: Question) -> bool:
 
 def _is_beyond_scip(question: Question, method: str) -> bool:
     parts = reduce(question.graph, question.flow, simplify=method != "ilp-plain").parts
-    return any(max(part.graph.high) * part.factor > TRUSTED_FLOW for part in parts)
+    return any(
+        max(part.graph.high) * part.factor > TRUSTED_FLOW
+        or (part.graph.shape == "walks" and not part.graph.acyclic)  # presolving fails at any size
+        for part in parts
+    )

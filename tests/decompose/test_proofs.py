@@ -75,3 +75,10 @@ def test_a_size_that_given_weights_cannot_make_is_infeasible():
 @pytest.mark.parametrize("limit", [float("inf"), 1e30])
 def test_a_memory_limit_beyond_scips_is_none(limit):
     assert decompose(SQUARE, method="ilp", memory_limit=limit).status == "optimal"
+
+
+@pytest.mark.parametrize("large", [36, 41, 50, 146])
+def test_presolving_loses_no_walks_in_small_numbers(large):
+    case = FAILURES[-1].shifted(large)
+    result = decompose(case.edges(), method="ilp", **case.settings())
+    assert (result.status, result.size) == ("optimal", len(case.routes))

@@ -40,7 +40,9 @@ class Program:
         model.setParam("misc/catchctrlc", threading.current_thread() is threading.main_thread())
         model.setParam("timing/clocktype", 2)
         model.setSeparating(pyscipopt.SCIP_PARAMSETTING.FAST)
-        model.setPresolve(pyscipopt.SCIP_PARAMSETTING.FAST)
+        # Together, these two have called a feasible model infeasible at flows of 84.
+        model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
+        model.setParam("constraints/linear/rangedrowpropagation", False)
         if memory_limit is not None and memory_limit < model.getParam("limits/memory"):
             model.setParam("limits/memory", memory_limit)
 
