@@ -8,6 +8,7 @@ from flowray._decompose.prepare.question import Question
 from flowray._decompose.reduce.parts import Reduction
 from flowray._decompose.schedule import costliest, proof_by
 from flowray._network.check import fault_in
+from flowray._network.flow import name_of
 from flowray._network.terms import Element
 
 
@@ -116,9 +117,4 @@ def _name(question: Question, route: list[int]) -> str:
     """The narrowest edge on the route of a contracted edge is the one whose flow it has."""
     if not route:
         return "the flow of a terminal"
-    graph, labels = question.graph, question.labels
-    edge = min(route, key=graph.high.__getitem__)
-    tail, head = graph.tails[edge], graph.heads[edge]
-    if tail != head and labels[tail] == labels[head]:
-        return f"node {labels[tail]}"
-    return f"edge {labels[tail]} -> {labels[head]}"
+    return name_of(question.network, min(route, key=question.graph.high.__getitem__))

@@ -13,6 +13,10 @@ def zeros(count: int) -> Ints:
     return array("q", bytes(8 * count))
 
 
+def reals(count: int) -> "array[float]":
+    return array("d", bytes(8 * count))
+
+
 def grown(old: Ints, count: int) -> Ints:
     """A copy of `old` with room for `count` values, and at least twice as long."""
     new = array("q", bytes(old))

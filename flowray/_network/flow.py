@@ -30,6 +30,13 @@ class FlowNetwork:
     """Edges that flowray has added, so that elements can start or end at named nodes."""
 
 
+def name_of(network: FlowNetwork, edge: int) -> str:
+    """For messages. An edge between two nodes of one label stands for that node."""
+    tail, head = network.labels[network.tails[edge]], network.labels[network.heads[edge]]
+    is_node = tail == head and network.tails[edge] != network.heads[edge]
+    return f"node {tail}" if is_node else f"edge {tail} -> {head}"
+
+
 def check_edge(tail: Hashable, head: Hashable, low: Number, high: Number) -> None:
     """Raises InputError for values that no flow can have."""
     if low < 0:

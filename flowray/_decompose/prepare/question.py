@@ -1,7 +1,6 @@
 """Applies the options to a network: units, repair, terminals, tolerance, subpaths and weights."""
 
 from array import array
-from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
@@ -25,7 +24,7 @@ from flowray._network.workspace import workspace
 @dataclass(slots=True)
 class Question:
     graph: Graph
-    labels: list[Hashable]
+    network: FlowNetwork
     flow: list[int] | None
     """A balanced flow within the graph's intervals, if the input gave one."""
     unit: Number
@@ -67,7 +66,7 @@ def pose(network: FlowNetwork, options: Options) -> Question:
         counted = [edge for edge in range(len(low)) if edge not in network.uncounted] or [0]
         graph.weights = _weights(options, [(low[e], high[e]) for e in counted], max(high), scaled)
     note = "; ".join(filter(None, [scaled.note, ends.note])) if ends else scaled.note
-    return Question(graph, network.labels, flow, scaled.unit, change, note)
+    return Question(graph, network, flow, scaled.unit, change, note)
 
 
 def _pose_cover(network: FlowNetwork, constraints: list[Constraint]) -> Question:
@@ -79,7 +78,7 @@ def _pose_cover(network: FlowNetwork, constraints: list[Constraint]) -> Question
     graph = graph_of(len(network.labels), network.tails, network.heads, needs, high)
     graph.set_terminals(ends.sources, ends.sinks)
     graph.shape, graph.constraints, graph.weights = "walks", constraints, (1,)
-    return Question(graph, network.labels, flow, 1, None, ends.note)
+    return Question(graph, network, flow, 1, None, ends.note)
 
 
 def _partly_counted(
