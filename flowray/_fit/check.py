@@ -5,12 +5,12 @@ from itertools import pairwise
 from math import inf, isclose, log
 
 from flowray._decompose.model.outcome import Outcome
-from flowray._fit.noise import noise_of
+from flowray._fit.noise import Noise, noise_of
 from flowray._fit.problem import Problem
 from flowray._network.terms import Element, holds, totals
 
 
-def fault_in_fit(problem: Problem, outcome: Outcome) -> str | None:
+def fault_in_fit(problem: Problem, outcome: Outcome, noise: Noise | None = None) -> str | None:
     """What is wrong with the elements of `outcome`, or with its error, or None."""
     elements, fit = outcome.elements or [], problem.options.fit
     if fault := _fault_in_routes(problem, elements):
@@ -18,7 +18,7 @@ def fault_in_fit(problem: Problem, outcome: Outcome) -> str | None:
     if any(type(weight) is not int or weight < (fit != "slack") for weight, _ in elements):
         return "an element has a weight that is not allowed"
     if fit == "poisson":
-        error = poisson_error(problem, outcome)
+        error = poisson_error(noise or noise_of(problem), outcome)
         claimed = float((outcome.error or 0) * outcome.unit)
         return (
             None if isclose(error, claimed, rel_tol=1e-6, abs_tol=1e-6) else f"the error is {error}"
@@ -36,11 +36,11 @@ def fault_in_fit(problem: Problem, outcome: Outcome) -> str | None:
     return None if sum(misses) == outcome.error else f"the error is {sum(misses) * outcome.unit}"
 
 
-def poisson_error(problem: Problem, outcome: Outcome) -> float:
+def poisson_error(noise: Noise, outcome: Outcome) -> float:
     """The deviance of the counts from the loads, plus the price of the elements."""
-    noise, elements = noise_of(problem), outcome.elements or []
+    elements = outcome.elements or []
     loads: Counter[int] = Counter()
-    for edge, load in enumerate(totals(elements, len(problem.counts))):
+    for edge, load in enumerate(totals(elements, len(noise.count_of))):
         loads[noise.count_of[edge]] += load
     error, unit = noise.price * len(elements), float(outcome.unit)
     for at, (count, precision) in enumerate(zip(noise.counts, noise.precisions)):

@@ -3,6 +3,10 @@
 A count c is taken to have the variance `dispersion * c + (variation * c)^2`. Poisson counts have 1
 and 0. Both are estimated without any paths: what enters a node must leave it, so each imbalance is
 a sum of errors alone.
+
+The price is what it takes to describe one more element: ln n for its weight, among n counts
+(Schwarz), and 2 ln p for its route, among p routes (Foster and George). The latter is also about
+the most that the luckiest of p false routes gains from noise.
 """
 
 from collections import Counter
@@ -11,10 +15,12 @@ from math import log, sqrt
 
 from flowray._fit.problem import Problem
 from flowray._network.components import DisjointSets
+from flowray._network.graph import SOURCE, Graph
 
 _LEAST_DISPERSION = 1e-4
-_EVIDENCE = 6.6
-"""The likelihood ratio, as a deviance, that Poisson counts exceed once in a hundred graphs."""
+_EVIDENCE = 2 * 6.6
+"""The deviance by which another model beats Poisson's by chance once in a hundred graphs. It is
+doubled, as each count is part of two imbalances."""
 
 _Imbalance = tuple[float, float, float]
 """Its square, and its variance for each unit of dispersion and of squared variation."""
@@ -45,8 +51,21 @@ def noise_of(problem: Problem) -> Noise:
     precisions = [1 / (dispersion + variation**2 * count) for count in counts]
     price = problem.options.price
     if price is None:
-        price = log(max(len(counts), 8))
+        price = log(max(len(counts), 2)) + 2 * _log_of_routes(problem.whole.graph)
     return Noise(count_of, counts, precisions, dispersion, variation, price)
+
+
+def _log_of_routes(graph: Graph) -> float:
+    """The logarithm of the number of routes, where a walk may take or leave each basic cycle."""
+    component = graph.component
+    cycles = Counter(component[graph.tails[e]] for e in range(graph.edges) if graph.on_cycle(e))
+    cycles.subtract(component[node] for node in range(graph.nodes) if component[node] in cycles)
+    routes = Counter({component[SOURCE]: 1})
+    for edge, (tail, head) in enumerate(zip(graph.tails, graph.heads)):
+        if not graph.on_cycle(edge):
+            turns = cycles.get(component[tail], -1) + 1
+            routes[component[head]] += routes[component[tail]] << turns
+    return log(max(routes[component[graph.sink]], 2))
 
 
 def _imbalances(problem: Problem, count_of: list[int], counts: list[float]) -> list[_Imbalance]:

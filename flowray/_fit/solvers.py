@@ -31,6 +31,10 @@ def solver_for(network: FlowNetwork, options: Options) -> AnySolver:
         from flowray._fit.problem import pose_fit
 
         return ExactFit(pose_fit(network, options))
+    if options.fit == "poisson":
+        from flowray._fit.poisson import PoissonFit
+
+        return PoissonFit(network, options)
     return Solver(network, options)
 
 
