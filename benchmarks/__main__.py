@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import costs, cyclic, datasets, exact_fits, same, scale, speedup, stages
+from benchmarks import costs, cyclic, datasets, exact_fits, fits, same, scale, speedup, stages
 from benchmarks.tools import MissingDataError
 
 SECTIONS = {
@@ -17,6 +17,9 @@ SECTIONS = {
         datasets.repair,
         datasets.tolerance,
         datasets.roads,
+        fits.noisy_genomes,
+        fits.clean_genomes,
+        fits.noisy_splices,
         cyclic.cyclic,
         exact_fits.exact_fits,
         exact_fits.exact_fits_beside_flowpaths,

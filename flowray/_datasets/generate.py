@@ -8,10 +8,11 @@ from itertools import pairwise
 from math import isqrt
 from pathlib import Path
 from random import Random
-from typing import Literal, get_args
+from typing import Literal, TypeVar, get_args
 
 Kind = Literal["splice", "cyclic", "debruijn", "transport"]
 Route = list[int]
+_Node = TypeVar("_Node")
 
 _FIRST_LINE = re.compile(rf"# graph number = 0 name = ({'|'.join(get_args(Kind))})--?\d+-0\n")
 
@@ -23,6 +24,8 @@ class Recipe:
     paths: int
     edges: int
     """What splice and cyclic graphs aim for."""
+    noise: float | None = None
+    """None for a perfect flow. Else counts are Poisson, around flows that vary by this share."""
 
 
 def planted(recipe: Recipe, seed: int, count: int) -> Iterator[list[tuple[int, Route]]]:
@@ -43,6 +46,21 @@ def flow_of(answer: list[tuple[int, Route]]) -> list[tuple[int, int, int]]:
     return [(tail, head, value) for (tail, head), value in sorted(flow.items())]
 
 
+def measured(
+    edges: list[tuple[_Node, _Node, int]], variation: float, seed: str
+) -> list[tuple[_Node, _Node, int]]:
+    """The edges with Poisson counts, whose means are the flows times a gamma factor of mean 1."""
+    import numpy as np
+
+    random = np.random.default_rng(list(seed.encode()))
+    means = np.array([flow for _, _, flow in edges], float)
+    if variation:
+        means *= random.gamma(variation**-2, variation**2, len(means))
+    return [
+        (tail, head, int(count)) for (tail, head, _), count in zip(edges, random.poisson(means))
+    ]
+
+
 def write(recipe: Recipe, seed: int, count: int, file: Path) -> Path:
     """Writes the graphs to `file`, and their answers to the `.truth` file that it returns."""
     truth = truth_beside(file)
@@ -51,6 +69,8 @@ def write(recipe: Recipe, seed: int, count: int, file: Path) -> Path:
         for index, answer in enumerate(planted(recipe, seed, count)):
             header = f"# graph number = {index} name = {recipe.kind}-{seed}-{index}\n"
             edges = flow_of(answer)
+            if recipe.noise is not None:
+                edges = measured(edges, recipe.noise, header)
             graphs.write(f"{header}{1 + max(head for _, head, _ in edges)}\n")
             graphs.writelines(f"{tail} {head} {flow}\n" for tail, head, flow in edges)
             answers.write(header)
