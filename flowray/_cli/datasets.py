@@ -57,7 +57,9 @@ def generate(
     seed: Annotated[int, typer.Option(help="The same seed gives the same graphs.")] = 0,
     noise: Annotated[
         float | None,
-        typer.Option(min=0, max=1, help="Draw Poisson counts. Above 0, coverage varies by this share."),
+        typer.Option(
+            min=0, max=1, help="Draw Poisson counts. Above 0, coverage varies by this share."
+        ),
     ] = None,
 ) -> None:
     """Write random graphs, and their planted answers beside them."""

@@ -1,6 +1,5 @@
 """`flowray draw`."""
 
-from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any, cast
 
@@ -15,9 +14,8 @@ from flowray._cli.solving import entries_in
 from flowray._cli.targets import check_target
 from flowray._formats import answers
 from flowray._formats.reader import parse, title_of
-from flowray._formats.record import Record
 from flowray._formats.retries import retried
-from flowray._formats.sources import Source, filesystem, source_named, sources_of
+from flowray._formats.sources import Source, filesystem, sources_of
 from flowray._formats.urls import is_url, is_web, without_secrets
 from flowray._network.deadline import Deadline
 from flowray._network.errors import FlowrayError, SettingError
@@ -49,17 +47,16 @@ def draw(
         from flowray._batch.store.status import open_run
 
         check_target(file, open_run(source)[1].inputs)
-        record, row = _from_run(source, index, name, input_name)
+        row, network = _from_run(source, index, name, input_name)
     else:
         settings, sources = Settings.of(flags), sources_of([source])
         check_target(file, (each.name for each in sources))
         if not (solved := _from_file(sources, index, name, settings)):
             raise FlowrayError(f"{without_secrets(source)} has no such graph")
-        record, row = solved
+        row, network = solved
     if row["status"] in ("invalid", "error"):
         raise FlowrayError(f"{answers.place(row)}: {row['message']}")
-    network = parse(record)
-    if not isinstance(network, FlowNetwork):
+    if network is None:
         raise FlowrayError(f"{answers.place(row)}: a cost network has no paths to draw")
     picture = svg(network, strands_in(row), answers.verdict(row))
     with output(file) as stream:
@@ -77,22 +74,22 @@ def _is_run(source: str) -> bool:
 
 def _from_file(
     sources: list[Source], index: int | None, name: str | None, settings: Settings
-) -> tuple[Record, Row] | None:
+) -> tuple[Row, FlowNetwork | None] | None:
     for entry in entries_in(sources, settings):
         if index in (None, entry.position) and name in (None, title_of(entry.record)[0]):
             *_, (row, _) = deep_rows(entry, None, settings, Deadline(settings.time_limit))
-            return entry.record, row
+            network = None if row["status"] in ("invalid", "error") else parse(entry.record)
+            return row, network if isinstance(network, FlowNetwork) else None
     return None
 
 
 def _from_run(
     out: str, index: int | None, name: str | None, input_name: str | None
-) -> tuple[Record, Row]:
+) -> tuple[Row, FlowNetwork | None]:
     import polars as pl
 
+    from flowray._batch.rereading import rows_with_networks
     from flowray._batch.store.results import scan_results
-    from flowray._batch.store.status import open_run
-    from flowray._formats.block import digest_of
 
     wanted = {key: value for key, value in (("index", index), ("name", name)) if value is not None}
     matching = scan_results(out).filter(pl.col("file").str.ends_with(input_name or ""), **wanted)
@@ -102,9 +99,4 @@ def _from_run(
     row = rows[0]
     if wanted and row["file"] != rows[-1]["file"]:
         raise SettingError("several inputs have such a graph; choose one with --file")
-    entries = entries_in([source_named(row["file"])], open_run(out)[1].settings_for(row["file"]))
-    row["file"] = without_secrets(row["file"])
-    entry = next(islice(entries, row["index"], None), None)
-    if entry is None or digest_of(entry.record) != row["digest"]:
-        raise FlowrayError(f"{answers.place(row)} has changed since it was solved")
-    return entry.record, row
+    return next(rows_with_networks(out, iter([row])))

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flowray._cli.console import output, say
+from flowray._cli.console import BAD_ROWS, output, say
 from flowray._cli.targets import check_target, left_alone
 from flowray._formats import answers
+from flowray._formats.exports import ANNOTATED_WRITERS, Export
 from flowray._formats.sources import sources_of
 from flowray._formats.truth import read_truth
 from flowray._formats.urls import is_url, without_secrets
@@ -54,7 +55,7 @@ def verify(out: RunFolder) -> None:
 
 def export(
     out: RunFolder,
-    form: Annotated[answers.AnswerFormat, typer.Option("--format", "--to", help="What to write.")],
+    form: Annotated[Export, typer.Option("--format", "--to", help="What to write.")],
     file: Annotated[
         Path | None, typer.Option("-o", "--output", help="Default: standard output.")
     ] = None,
@@ -63,18 +64,29 @@ def export(
     from flowray._batch.store.results import rows_of
     from flowray._batch.store.status import open_run
 
-    results, without_paths = _results_for(out, file), 0
+    results, without_paths, status = _results_for(out, file), 0, 0
     # Excel reads a file as UTF-8 only if it starts with a byte-order mark.
     with output(file, "utf-8-sig" if form == "csv" else "utf-8") as stream:
         if form == "csv":
             stream.write(answers.csv_header(open_run(out)[1].question.get("fit")))
-        for row in rows_of(results):
-            stream.write(answers.WRITERS[form](row))
-            without_paths += row["paths"] is None
+        if form in ANNOTATED_WRITERS:
+            from flowray._batch.rereading import rows_with_networks
+            from flowray._cli.solving import write_annotated
+
+            for row, network in rows_with_networks(out):
+                if network is None or row["paths"] is None:
+                    without_paths += 1
+                elif not write_annotated(stream, form, row, network):
+                    status = BAD_ROWS
+        else:
+            for row in rows_of(results):
+                stream.write(answers.WRITERS[form](row))
+                without_paths += row["paths"] is None
     if without_paths and form != "jsonl":
         say(
             f"{without_paths:,} rows have no paths to write; --format jsonl gives all their columns"
         )
+    raise typer.Exit(status)
 
 
 def report(

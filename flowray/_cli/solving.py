@@ -1,7 +1,7 @@
 """`flowray solve`."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, TextIO
+from typing import Annotated, Any, Literal, TextIO, cast, get_args
 
 import typer
 
@@ -12,11 +12,14 @@ from flowray._batch.tasks import Entry
 from flowray._cli.console import BAD_ROWS, output, say
 from flowray._cli.flags import EFFORT, QUESTION, READING, with_flags
 from flowray._formats import answers
+from flowray._formats.exports import ANNOTATED_WRITERS, Export
+from flowray._formats.reader import parse
 from flowray._formats.sources import Source, sources_of, without_other_files
 from flowray._mincost.listing import Flows
 from flowray._network.compiled import INTERPRETED_NOTICE, is_compiled
 from flowray._network.deadline import Deadline
-from flowray._network.errors import FlowrayError, SettingError
+from flowray._network.errors import FlowrayError, InputError, SettingError
+from flowray._network.flow import FlowNetwork
 from flowray._network.numbers import exact, spelled
 
 
@@ -24,18 +27,18 @@ from flowray._network.numbers import exact, spelled
 def solve(
     file: Annotated[str, typer.Argument(metavar="FILE", help="The graphs; - is standard input.")],
     to: Annotated[
-        Literal["text", "catfish", "paths-cycles", "csv", "jsonl"],
+        Literal["text", Export],
         typer.Option(
             "--to",
             "--output-format",
             metavar="NAME",
-            help="text, catfish, paths-cycles, csv or jsonl.",
+            help="text, catfish, paths-cycles, csv, jsonl or fasta.",
         ),
     ] = "text",
     **flags: Any,
 ) -> None:
     """Print the answers, and write nothing."""
-    if flags["format"] in ("catfish", "paths-cycles", "jsonl"):
+    if flags["format"] in set(get_args(Export)) - {"csv"}:
         raise SettingError(f"--format names the input's format; use --to {flags['format']}")
     settings, bad = Settings.of(flags), False
     if not is_compiled():
@@ -49,13 +52,27 @@ def solve(
             del row["digest"], row["time_limit"], row["version"], row["exact_proofs"]
             if not settings.fit:
                 del row["fit"]
-            out.write(answers.WRITERS[to](row))
             is_bad = row["status"] in ("invalid", "error") or "failure" in row
-            if is_bad or (to in ("catfish", "paths-cycles") and row["status"] != "optimal"):
+            if to not in ANNOTATED_WRITERS:
+                out.write(answers.WRITERS[to](row))
+            elif row.get("paths"):
+                bad |= not write_annotated(out, to, row, cast(FlowNetwork, parse(entry.record)))
+            is_settled = row["status"] == "optimal" or row.get("stopped_by") == "settled"
+            if is_bad or (to not in ("text", "csv", "jsonl") and not is_settled):
                 out.flush()
                 say(f"{answers.place(row)}: {answers.verdict(row)}")
             bad |= is_bad
     raise typer.Exit(BAD_ROWS if bad else 0)
+
+
+def write_annotated(out: TextIO, form: str, row: Row, network: FlowNetwork) -> bool:
+    """Whether the row could be written. If not, it says why."""
+    try:
+        out.write(ANNOTATED_WRITERS[form](row, network))
+    except InputError as error:
+        say(f"error: {answers.place(row)}: {error}")
+        return False
+    return True
 
 
 def entries_in(sources: list[Source], settings: Settings) -> Iterator[Entry]:

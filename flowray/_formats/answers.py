@@ -6,9 +6,8 @@ import json
 import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import repeat, zip_longest
-from typing import Any, Literal
+from typing import Any
 
-AnswerFormat = Literal["catfish", "paths-cycles", "csv", "jsonl"]
 Row = Mapping[str, Any]
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")

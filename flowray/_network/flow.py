@@ -8,6 +8,19 @@ from flowray._network.errors import InputError
 from flowray._network.numbers import LARGEST_FLOW, Number, spelled
 
 
+@dataclass(frozen=True, slots=True)
+class Coverage:
+    """What an assembly graph tells of its counts. There, an element may also be circular.
+
+    The lists are by count: first the edges, and then the nodes in the order of `node_counts`.
+    """
+
+    exposures: list[float]
+    """How many independent measurements each is the mean of."""
+    mirrors: list[int]
+    """The same count on the other strand. Empty where the graph holds just one strand."""
+
+
 @dataclass(slots=True)
 class FlowNetwork:
     """A graph with a flow, or an interval of flows, on each edge.
@@ -28,6 +41,9 @@ class FlowNetwork:
     node_counts: dict[int, Number] = field(default_factory=dict)
     optional: frozenset[int] = field(default=frozenset(), repr=False)
     """Edges that flowray has added, so that elements can start or end at named nodes."""
+    coverage: Coverage | None = field(default=None, repr=False)
+    annotation: object = field(default=None, repr=False)
+    """What a reader knows beyond the graph, for a writer: sequences, or coordinates."""
 
 
 def name_of(network: FlowNetwork, edge: int) -> str:

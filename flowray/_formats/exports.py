@@ -1,0 +1,13 @@
+"""The forms of an answer that need its graph beside its row."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from flowray._formats.answers import Row
+from flowray._formats.fasta import fasta
+from flowray._network.flow import FlowNetwork
+
+Export = Literal["catfish", "paths-cycles", "csv", "jsonl", "fasta"]
+
+ANNOTATED_WRITERS: dict[str, Callable[[Row, FlowNetwork], str]] = {"fasta": fasta}
+"""Each takes a row that has paths, and raises InputError if the graph lacks what it needs."""
