@@ -1,7 +1,7 @@
 """Reads the inputs as blocks, and leaves out what the journal has answered already."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, fields
 
 from flowray._batch.rows import Row
 from flowray._batch.settings import Settings
@@ -12,6 +12,7 @@ from flowray._batch.store.manifest import InputFacts, Manifest
 from flowray._batch.tasks import Entry, Piece
 from flowray._formats import block as blocks
 from flowray._formats.block import Block
+from flowray._formats.record import ReadOptions
 from flowray._formats.retries import ReadError
 from flowray._formats.sources import Source
 
@@ -43,7 +44,8 @@ class Feed:
     ) -> None:
         self._settings, self._notify = settings, notify
         self.sieve = Sieve(journal, flows, settings)
-        self._how = {key: value for key, value in asdict(settings.reading).items() if value}
+        given = {each.name: getattr(settings, each.name) for each in fields(ReadOptions)}
+        self._how = {name: value for name, value in given.items() if value}
         self._sources = [source for source in sources if not self._is_done(source, manifest)]
         self.read: dict[str, InputFacts] = {}
         """What the manifest will say of each file that was read to its end."""

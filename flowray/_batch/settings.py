@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
+from fractions import Fraction
 from functools import cached_property
 from math import inf
 from types import NoneType
@@ -23,6 +24,7 @@ from flowray._decompose.model.options import (
 from flowray._formats.record import ReadOptions
 from flowray._mincost.listing import DEFAULT_MAX_FLOWS
 from flowray._network.errors import SettingError
+from flowray._network.numbers import Number
 
 Problem = Literal["paths", "trails", "walks", "cover", "optimal-flows", "best-flows"]
 Engine = Literal["auto", "inline", "ray"]
@@ -112,9 +114,17 @@ class Settings(ReadOptions):
         chosen["at_most"] = _size(self.at_most)
         return Options(**chosen)
 
-    @cached_property
+    @property
     def reading(self) -> ReadOptions:
-        return ReadOptions(**{f.name: getattr(self, f.name) for f in fields(ReadOptions)})
+        return self
+
+    @property
+    def needs_counts(self) -> bool:
+        return super().needs_counts and self.problem != "cover"
+
+    @property
+    def noise(self) -> Number:
+        return Fraction(self.options.fixed_unit or 0, 2)
 
     @property
     def flow_setting(self) -> str | None:

@@ -12,6 +12,7 @@ from flowray._formats.graph_lines import fields_of, title_in
 from flowray._formats.numerals import looks_numeric
 from flowray._formats.record import (
     LARGEST_GRAPH,
+    Fact,
     NotAGraphError,
     ReadOptions,
     Record,
@@ -85,6 +86,7 @@ def _split(
     opener: Opener, file_name: str, options: ReadOptions, notify: Callable[[str], None]
 ) -> Iterator[Block]:
     kind = options.format or _detect(opener, file_name, options)[0]
+    notify(Fact(f"format: {kind}"))
     if kind == "parquet":
         return table.split_parquet(b"".join(byte_chunks(opener)), options)
     if kind in ("csv", "tsv", "tntp"):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
 from flowray._network.errors import InputError, SettingError
+from flowray._network.numbers import Number
 
 Format = Literal["graph", "ve", "csv", "tsv", "parquet", "tntp", "graphml", "gml", "dimacs"]
 
@@ -21,6 +22,12 @@ class Record(NamedTuple):
     line: int = 1
     decimal: str = ""
     """The decimal mark: "." or ",", "" if it is probably ".", or "?" if it could be either."""
+
+
+class Fact(str):
+    """Passed to `notify` like a notice, but shown only by `flowray inspect`. It reads "key: value"."""
+
+    __slots__ = ()
 
 
 class UnreadableError(InputError):
@@ -54,6 +61,16 @@ class ReadOptions:
             "".encode(self.encoding or "utf-8")
         except LookupError:
             raise SettingError(f"--encoding {self.encoding} is not a known encoding") from None
+
+    @property
+    def needs_counts(self) -> bool:
+        """Whether an edge without a count is a fault."""
+        return True
+
+    @property
+    def noise(self) -> Number:
+        """A negative flow that is smaller than this is read as 0."""
+        return 0
 
 
 def too_many_edges() -> InputError:

@@ -6,7 +6,7 @@ from typing import IO
 
 from flowray._formats.block import Block
 from flowray._formats.reader import blocks
-from flowray._formats.record import ReadOptions, Record
+from flowray._formats.record import Fact, ReadOptions, Record
 from flowray._formats.retries import steady
 
 _MOST_NOTICES = 10  # for each file
@@ -30,6 +30,8 @@ class Source:
     """The name without its host or archive, under which older run folders have the rows."""
     is_stream: bool = False
     """Whether it is standard input or a pipe, whose name stands for other content each time."""
+    facts: list[str] = field(default_factory=list)
+    """How the content was understood, as far as it has been read."""
     _open: IO[bytes] | None = field(default=None, repr=False)
 
     @property
@@ -50,7 +52,9 @@ class Source:
         told: set[str] = set()
 
         def tell_once(notice: str) -> None:
-            if notice not in told and len(told) < _MOST_NOTICES:
+            if isinstance(notice, Fact):
+                self.facts += [notice] * (notice not in self.facts)
+            elif notice not in told and len(told) < _MOST_NOTICES:
                 told.add(notice)
                 notify(f"{self.name}: {notice}")
 
