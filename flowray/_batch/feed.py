@@ -12,12 +12,14 @@ from flowray._batch.store.manifest import InputFacts, Manifest
 from flowray._batch.tasks import Entry, Piece
 from flowray._formats import block as blocks
 from flowray._formats.block import Block
+from flowray._formats.local import name_of, path_of
+from flowray._formats.node_table import stamp_of
 from flowray._formats.record import ReadOptions
 from flowray._formats.retries import ReadError
 from flowray._formats.sources import Source
 
 _MOST_BLOCKS = 2000  # in a load
-_READING = 3
+_READING = 4
 """In each fingerprint. Raising it has all inputs read once more, and keeps the rows that fit."""
 
 
@@ -46,6 +48,9 @@ class Feed:
         self.sieve = Sieve(journal, flows, settings)
         given = {each.name: getattr(settings, each.name) for each in fields(ReadOptions)}
         self._how = {name: value for name, value in given.items() if value}
+        self._nodes = stamp_of(settings)
+        if settings.nodes:  # so that `verify` finds it from any folder
+            self._how["nodes"] = name_of(path_of(settings.nodes))
         self._sources = [source for source in sources if not self._is_done(source, manifest)]
         self.read: dict[str, InputFacts] = {}
         """What the manifest will say of each file that was read to its end."""
@@ -99,7 +104,7 @@ class Feed:
             self.failures[source.name] = error
 
     def _fingerprint(self, source: Source) -> str:
-        return f"{source.size} {source.stamp} {self._settings.problem} {_READING}"
+        return f"{source.size} {source.stamp} {self._settings.problem} {_READING}{self._nodes}"
 
     def _is_done(self, source: Source, manifest: Manifest) -> bool:
         facts = manifest.inputs.get(source.name)

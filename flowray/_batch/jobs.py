@@ -51,6 +51,8 @@ def _job(table: dict[str, Any], folder: Path) -> Job:
         raise SettingError("output must be a path")
     if not isinstance(rounds, list) or not all(isinstance(each, dict) for each in rounds):
         raise SettingError("rounds must be tables, each under [[rounds]]")
+    if isinstance(values.get("nodes"), str):
+        values["nodes"] = _located(values["nodes"], folder)
     return Job(
         [_located(each, folder) for each in inputs],
         output and _located(output, folder),

@@ -2,11 +2,12 @@
 
 import inspect
 from collections.abc import Callable
-from typing import Annotated, Any, TypeVar, get_type_hints
+from typing import Annotated, Any, TypeVar, get_args, get_type_hints
 
 import typer
 
 from flowray._batch.settings import Settings, flag
+from flowray._formats.record import Format
 from flowray._mincost.listing import DEFAULT_MAX_FLOWS
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
@@ -41,7 +42,7 @@ EFFORT = {
 READING = {
     "format": (
         "NAME",
-        "graph, ve, csv, tsv, parquet, tntp, graphml, gml or dimacs. Default: detect.",
+        f"{', '.join(get_args(Format))}. Default: detect.",
     ),
     "encoding": ("NAME", "Such as cp1251. Default: Unicode, else Windows-1252."),
     "decimal": ("MARK", "'.' or ',', for files where 1,234 could mean two things."),
@@ -51,6 +52,8 @@ READING = {
     "low_column": ("NAME", "Its column of lower ends of intervals."),
     "high_column": ("NAME", "Its column of upper ends."),
     "graph_column": ("NAME", "The column that tells its graphs apart."),
+    "nodes": ("FILE", "A table of nodes with their counts, beside the edges."),
+    "nodes_column": ("NAME", "That table's column of counts."),
 }
 RUNNING = {
     "engine": ("NAME", "auto (default: Ray once it pays), inline or ray."),

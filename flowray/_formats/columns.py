@@ -1,13 +1,10 @@
-"""Finding the header of an edge table, and what its columns mean."""
+"""What the columns of an edge table mean."""
 
-import csv
 import re
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from flowray._formats.numerals import looks_numeric
-from flowray._formats.record import NotAGraphError, ReadOptions
+from flowray._formats.record import Fact, NotAGraphError, ReadOptions
 from flowray._network.conversion import FLOW_NAMES, HIGH_NAMES, LOW_NAMES
 from flowray._network.errors import InputError
 from flowray._network.numbers import clipped
@@ -34,92 +31,133 @@ _USUAL = {
     "high": HIGH_NAMES,
     "graph": ("graph", "graphname", "network", "instance", "gene"),
 }
-_LETTER = re.compile(r"[^\W\d]")
-_HEADER_WITHIN = 50  # lines
-BLANKS = " "
+_SURELY_FLOWS = ("flow", "volume", "count", "abundance", "coverage")
+_OF_COST_NETWORKS = re.compile(r"cost|price|capacit|^caps?$|supply|supplies|demand")
+_OF_BOUNDS = re.compile(r"bound|limit|^(min|max)(imum)?(flow|count|volume|weight)?$")
+_OF_NODES = re.compile(r"(vertex|node|exon|segment)[\W_]*(id|name)?|chr(om(osome)?)?", re.I)
+NODE_TABLE = (
+    "this looks like a table of nodes, whose start and end are positions; give it with --nodes "
+    "beside a table of edges, or if its rows are edges, add --source-column and --target-column"
+)
 
 
 class Columns(NamedTuple):
     source: int
     target: int
     values: tuple[int, ...]
-    """The flow, or low and high."""
+    """The flow, or low and high, or none where the edges have no counts."""
     graph: int | None
     width: int
 
 
-def find_header(lines: Iterator[str], options: ReadOptions) -> tuple[int, str, list[str]] | None:
-    """The number, delimiter and cells of the first line that names a source and a target."""
-    for number, line in enumerate(islice(lines, _HEADER_WITHIN), 1):
-        if line.lstrip().startswith(("#", "<")) or len(line) > 100_000 or not _LETTER.search(line):
-            continue
-        for delimiter in ("\t", ";", ",", "|", BLANKS):
-            # TNTP ends its lines with a semicolon, and indents the rows but not the header.
-            is_tntp = delimiter == "\t" and line.rstrip().endswith(";")
-            if (delimiter in line or delimiter == BLANKS) and not is_tntp:
-                cells = next(rows_of(iter([line]), delimiter), (0, []))[1]
-                if _is_header(cells, delimiter, options):
-                    return number, delimiter, cells
-    return None
+def roles_in(cells: Sequence[str], options: ReadOptions) -> dict[str, int]:
+    """The place of each role that a cell has. Names of ends that belong together win."""
+    roles = {role: at for role in _USUAL if (at := _find(cells, role, options)) is not None}
+    if "source" in roles and (pairs := _pairs_in(cells)):
+        for role, other, side in (("source", "target", 0), ("target", "source", 1)):
+            if not getattr(options, f"{role}_column"):
+                is_given = getattr(options, f"{other}_column")
+                fitting = [p for p in pairs if not is_given or p[1 - side] == roles.get(other)]
+                if fitting:
+                    roles[role] = fitting[0][side]
+    return roles
 
 
-def _is_header(cells: list[str], delimiter: str, options: ReadOptions) -> bool:
-    if any(map(looks_numeric, cells)):  # an edge, even if its nodes are called u and v
-        return False
-    source, target = (_find(cells, role, options) for role in ("source", "target"))
-    if source is None or target is None or source == target:
-        return False
-    could_be_prose = delimiter == BLANKS and len(cells) > 4
-    return not could_be_prose or any(_find(cells, r, options) is not None for r in ("flow", "low"))
-
-
-def rows_of(lines: Iterator[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """The cells of each row, with the number of lines read so far."""
-    if delimiter == BLANKS:
-        for number, line in enumerate(lines, 1):
-            yield number, line.strip().lstrip("~").rstrip(";").split()
-        return
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            yield reader.line_num, [cell.strip() for cell in cells]
-    except csv.Error as error:
-        raise InputError(
-            f"the table cannot be split into cells ({error}); is a quote open?"
-        ) from None
-
-
-def columns_of(header: Sequence[str], options: ReadOptions) -> Columns:
-    found = {role: _find(header, role, options) for role in _USUAL}
+def columns_of(
+    header: Sequence[str], options: ReadOptions, notify: Callable[[str], None]
+) -> Columns:
+    roles, names = roles_in(header, options), [plain_name(cell) for cell in header]
     listing = ", ".join(clipped(cell, 20) for cell in header[:12])
-    for role, at in found.items():
-        if at is None and (given := getattr(options, f"{role}_column")):
+    for role in _USUAL:
+        if role not in roles and (given := getattr(options, f"{role}_column")):
             raise InputError(f"--{role}-column {given} is not among the columns {listing}")
-        if at is not None and [_plain(cell) for cell in header].count(_plain(header[at])) > 1:
-            raise InputError(f"two columns are called {clipped(header[at])}")
-    source, target, flow, low, high, graph = found.values()
-    if source is None or target is None:
+        if role in roles and names.count(names[roles[role]]) > 1:
+            raise InputError(f"two columns are called {clipped(header[roles[role]])}")
+    if "source" not in roles or "target" not in roles:
         raise NotAGraphError(
             f"no source and target among the columns {listing}; "
             "name them with --source-column and --target-column"
         )
-    if low is not None and high is not None and (flow is None or options.low_column):
-        return Columns(source, target, (low, high), graph, len(header))
-    if flow is None:
-        raise InputError(f"no flow among the columns {listing}; name it with --flow-column")
-    return Columns(source, target, (flow,), graph, len(header))
+    if may_be_positions(header, roles["source"], options) and any(map(_OF_NODES.fullmatch, header)):
+        raise NotAGraphError(NODE_TABLE)
+    values = ["flow"] * ("flow" in roles)
+    if "low" in roles and "high" in roles and (not values or options.low_column):
+        values = ["low", "high"]
+    if not values and options.needs_counts:
+        raise InputError(_without_flow(names, listing))
+    used = {role: roles[role] for role in ("source", "target", *values, "graph") if role in roles}
+    _account_for_others(header, used, options, notify)
+    notify(Fact("columns: " + ", ".join(f"{r} = {clipped(header[at])}" for r, at in used.items())))
+    places = tuple(roles[role] for role in values)
+    return Columns(roles["source"], roles["target"], places, roles.get("graph"), len(header))
+
+
+def may_be_positions(header: Sequence[str], source: int, options: ReadOptions) -> bool:
+    """Whether the ends were found as `start` and `end`, which a table of nodes has too."""
+    return not options.source_column and plain_name(header[source]) == "start"
+
+
+def _without_flow(names: list[str], listing: str) -> str:
+    if {"init", "capacity", "freeflowtime"} <= set(names):
+        return "this TNTP file has the roads but no flows; give the _flow.tntp file instead"
+    if len(names) == 2:
+        return (
+            f"no flow among the columns {listing}; edges without counts need --nodes FILE with "
+            "counts on the nodes, or --problem cover"
+        )
+    return f"no flow among the columns {listing}; name it with --flow-column"
+
+
+def _account_for_others(
+    header: Sequence[str], used: dict[str, int], options: ReadOptions, notify: Callable[[str], None]
+) -> None:
+    """Name the unused columns that could matter. Raises if the table may be a cost network."""
+
+    def listed(places: Sequence[int]) -> str:
+        return ", ".join(clipped(header[at], 30) for at in places)
+
+    others = {at: plain_name(cell) for at, cell in enumerate(header) if at not in used.values()}
+    costly = [at for at, name in others.items() if _OF_COST_NETWORKS.search(name)]
+    values = [used[role] for role in ("flow", "low", "high") if role in used]
+    is_guessed = bool(values) and not (options.flow_column or options.low_column)
+    if costly and is_guessed and plain_name(header[values[0]]) not in _SURELY_FLOWS:
+        flags = "--low-column and --high-column" if values[1:] else "--flow-column"
+        raise InputError(
+            f"with {listed(costly)}, this looks like a cost network, where {listed(values)} would "
+            f"be no flow; name the flow with {flags}, or save a cost network as DIMACS or GraphML"
+        )
+    bounds = [
+        at
+        for at, name in others.items()
+        if at in costly or name in (*LOW_NAMES, *HIGH_NAMES) or _OF_BOUNDS.search(name)
+    ]
+    if bounds:
+        notify(f"not used, though named like a cost, a bound or a supply: {listed(bounds)}")
+    if is_guessed and (flows := [at for at, name in others.items() if name in FLOW_NAMES]):
+        notify(f"the flow is {listed(values)}, not {listed(flows)}; --flow-column names another")
+    rivals = [pair for pair in _pairs_in(header) if others.keys() >= set(pair)]
+    if rivals and not options.source_column:
+        notify(
+            f"the ends are {listed([used['source'], used['target']])}, not {listed(rivals[0])}; "
+            "--source-column and --target-column name others"
+        )
+
+
+def _pairs_in(cells: Sequence[str]) -> list[tuple[int, int]]:
+    names = [plain_name(cell) for cell in cells]
+    return [(names.index(a), names.index(b)) for a, b in _ENDS if a in names and b in names]
 
 
 def _find(cells: Sequence[str], role: str, options: ReadOptions) -> int | None:
     given = getattr(options, f"{role}_column")
     if given in cells:
         return cells.index(given)
-    plain = [_plain(cell) for cell in cells]
-    names = [_plain(given)] if given else _USUAL[role]
+    plain = [plain_name(cell) for cell in cells]
+    names = [plain_name(given)] if given else _USUAL[role]
     return next((plain.index(name) for name in names if name in plain), None)
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     """So that "From Node", "from_id" and "Flow (veh/h)" match "from" and "flow"."""
     words = re.sub(r"[(\[].*", "", name.casefold())
     return re.sub(r"^node|node(id)?$|(?<=.)id$", "", re.sub(r"[\W_]", "", words)) or name.casefold()

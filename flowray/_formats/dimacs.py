@@ -65,6 +65,8 @@ class _Parser:
         else:
             low, cost = (read_number(words[at], self.decimal) for at in (3, 5))
             high = None if words[4] == "inf" else read_number(words[4], self.decimal)
+            if high == -1 and low >= 0:  # as LEMON and others write "no limit"
+                high = None
             self.builder.add_arc(self._node(words[1]), self._node(words[2]), low, high, cost)
 
     def _announce(self, words: list[str], number: int) -> None:

@@ -3,7 +3,7 @@
 import csv
 import re
 
-from flowray._formats.numerals import looks_numeric
+from flowray._formats.numerals import looks_like_count, looks_numeric
 from flowray._network.errors import InputError
 from flowray._network.numbers import clipped
 
@@ -24,6 +24,8 @@ def title_in(text: str) -> tuple[str, str | None]:
 def fields_of(line: str) -> list[str]:
     """Fields are set apart by blanks or, once a spreadsheet has saved them, by ; or , or tabs."""
     words = line.split()
+    if "\t" in line and " " in line and '"' not in line and (cells := _between_tabs(line)):
+        return cells
     plain = '"' not in line and (";" not in line or _is_blank_separated(words))
     if plain and ("," not in line or (len(words) >= 3 and not words[0].endswith(","))):
         if len(words) > 3 and words[0][0] != "#":  # drop a comment after the edge
@@ -38,6 +40,15 @@ def fields_of(line: str) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells[0].split() if len(cells) == 1 else cells
+
+
+def _between_tabs(line: str) -> list[str] | None:
+    """The fields, if tabs alone make an edge of the line. Then a blank is part of a label."""
+    cells = [cell.strip() for cell in line.split("\t") if cell.strip()]
+    if len(cells) > 3 and cells[len(cells) - 1].startswith("# "):
+        cells.pop()
+    is_edge = len(cells) in (3, 4) and not cells[0].startswith("#")
+    return cells if is_edge and all(map(looks_like_count, cells[2:])) else None
 
 
 def _is_blank_separated(words: list[str]) -> bool:
@@ -56,6 +67,8 @@ def not_an_edge(line: str) -> InputError:
     words = line.split()
     is_path = len(words) > 4 and words[0].replace(".", "").isdigit()
     hint = "; this looks like a weighted path, as in a .truth file" if is_path else ""
+    if len(fields_of(line)) == 2:
+        hint = "; write ? for no count, or for edges alone use --nodes FILE or --problem cover"
     return InputError(
         f"expected 'tail head flow' or 'tail head low high', found {clipped(line.strip())}{hint}"
     )

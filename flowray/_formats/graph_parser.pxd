@@ -14,11 +14,12 @@ cdef i64 _NEWLINE, _HASH, _DOT, _ZERO, _CAPITAL_S, _WORD, _BLANK, _MARK, _RARE, 
 cdef class GraphParser(LabelledGraph):
     cdef list keys, subpaths
     cdef dict decimals
+    cdef set uncounted
     cdef i64[::1] table, word
     cdef bytes data, kinds
     cdef str given_decimal, decimal
     cdef i64 start, stop, line, lines, counts_at, count, edge_count
-    cdef bint in_subpaths, has_intervals
+    cdef bint in_subpaths, has_intervals, may_have_twins
 
     @cython.locals(slot=i64)
     cpdef void begin(self, bytes data, str decimal)
@@ -34,12 +35,15 @@ cdef class GraphParser(LabelledGraph):
     )
     cdef bint _read_plain(self, i64 at, i64 end)
 
+    @cython.locals(data=bytes, word=i64[::1], gap=i64, is_even=bint)
+    cdef bint _mixes_blanks(self)
+
     @cython.locals(data=bytes, start=i64, stop=i64, value=i64, at=i64, zero=i64)
     cdef i64 _whole(self, i64 word)
 
     cdef i64 _node(self, bytes text, i64 start, i64 stop)
 
-    @cython.locals(slot=i64, count=i64, label=i64, key=bytes)
+    @cython.locals(slot=i64, count=i64, label=i64, key=bytes, name=str)
     cdef i64 _label(self, bytes text, i64 start, i64 stop)
 
     @cython.locals(code=i64, mask=i64, at=i64, slot=i64, key=bytes)
@@ -51,6 +55,9 @@ cdef class GraphParser(LabelledGraph):
     cdef void _add_edge(self, str tail, str head, low, high)
     cdef _number(self, word)
     cpdef bint is_plain(self)
+
+    @cython.locals(node=i64)
+    cdef list _labels(self)
 
     @cython.locals(nodes=i64, edges=i64, is_short=bint)
     cdef str _fault_in_counts(self)

@@ -8,8 +8,9 @@ and ends in the same arrays.
 from flowray._formats.graph_lines import count_in, fields_of, not_an_edge, title_in
 from flowray._formats.graph_starts import hash_of
 from flowray._formats.labelled import LabelledGraph
+from flowray._formats.labels import Speller, has_twins
 from flowray._formats.numerals import decimal_mark, read_number
-from flowray._formats.record import MOST_EDGES, Record, at_line, too_many_edges
+from flowray._formats.record import MOST_EDGES, NO_COUNT, Record, at_line, too_many_edges
 from flowray._network.arrays import grown, zeros
 from flowray._network.errors import InputError
 from flowray._network.flow import FlowBuilder, FlowNetwork, check_edge
@@ -56,10 +57,12 @@ class GraphParser(LabelledGraph):
         self.decimal: str | None = None
         self.start = self.stop = self.line = self.lines = self.counts_at = 0
         self.count = self.edge_count = -1
-        self.in_subpaths = self.has_intervals = False
+        self.in_subpaths = self.has_intervals = self.may_have_twins = False
+        self.uncounted: set[int] = set()
 
     def begin(self, data: bytes, decimal: str) -> None:
         self.data, self.given_decimal, self.labels, self.keys = data, decimal, [], []
+        self.may_have_twins = False
         if len(self.table) != 128:
             self.table = zeros(128)
         for slot in range(128):
@@ -72,8 +75,8 @@ class GraphParser(LabelledGraph):
         self.count = self.edge_count = -1
         self.in_subpaths = self.has_intervals = False
         self.counts_at, self.decimal = 0, self.given_decimal or None
-        if self.decimals or self.subpaths:
-            self.decimals, self.subpaths = {}, []
+        if self.decimals or self.subpaths or self.uncounted:
+            self.decimals, self.subpaths, self.uncounted = {}, [], set()
         self._reserve()
         try:
             while start < stop:
@@ -118,7 +121,7 @@ class GraphParser(LabelledGraph):
         if words == 1 and self.count < 0 and not self.graph.edges:
             self.count, self.counts_at = self._whole(0), self.lines
             return self.count >= 0
-        if words < 3 or (words == 4 and has_marks):
+        if words < 3 or (words == 4 and (has_marks or self._mixes_blanks())):
             return False
         low, high = self._whole(2), self._whole(words - 1)
         if not 0 <= low <= high:
@@ -127,6 +130,15 @@ class GraphParser(LabelledGraph):
         self.graph.add_edge(tail, self._node(data, self.word[2], self.word[3]), low, high)
         self.has_intervals |= low < high
         return True
+
+    def _mixes_blanks(self) -> bool:
+        """Whether four words may be three fields between tabs."""
+        data, word = self.data, self.word
+        gap = data[word[1]]
+        is_even = word[6] - word[5] == word[4] - word[3] == word[2] - word[1] == 1
+        if is_even and data[word[3]] == gap and data[word[5]] == gap:
+            return False
+        return data.find(b"\t", word[0], word[7]) >= 0
 
     def _whole(self, word: int) -> int:
         """The value of a word like 123 or 123.00, or -1. With three zeros it could be thousands."""
@@ -152,7 +164,9 @@ class GraphParser(LabelledGraph):
         if self.table[slot]:
             return self.table[slot] - 1
         self.keys.append(text[start:stop])
-        self.labels.append(text[start:stop].decode())
+        self.labels.append(name := text[start:stop].decode())
+        if len(name) < stop - start or (text[stop - 1] == _ZERO and "." in name):
+            self.may_have_twins = True
         self.table[slot] = count = len(self.keys)
         if count > len(self.node_of):
             self.node_of = grown(self.node_of, 0)
@@ -194,6 +208,9 @@ class GraphParser(LabelledGraph):
         elif len(words) <= 2 and self.count < 0 and not self.graph.edges:
             self.count, self.counts_at = count_in(words[0], line), self.lines
             self.edge_count = count_in(last, line) if len(words) == 2 else -1
+        elif len(words) == 3 and last == NO_COUNT and words[0] and words[1]:
+            self.uncounted.add(self.graph.edges)
+            self._add_edge(words[0], words[1], 0, 0)
         elif len(words) in (3, 4) and words[0] and words[1]:
             self._add_edge(words[0], words[1], self._number(words[2]), self._number(last))
         else:
@@ -220,7 +237,12 @@ class GraphParser(LabelledGraph):
         """Whether `graph` is the whole story: a sound graph with exact, whole flows."""
         if self.has_intervals or self.decimals or self.subpaths or not self.graph.edges:
             return False
+        if self.uncounted or (self.may_have_twins and has_twins(self._labels())):
+            return False
         return self._fault_in_counts() is None
+
+    def _labels(self) -> list[str]:
+        return [self.labels[self.label_of[node]] for node in range(self.graph.nodes)]
 
     def _fault_in_counts(self) -> str | None:
         """One count means nodes or edges, so it shows a loss only where the last line is cut."""
@@ -250,12 +272,17 @@ class GraphParser(LabelledGraph):
     def network(self) -> FlowNetwork:
         """The graph last read, with its labels, decimals and subpaths. Raises InputError."""
         graph, builder, line = self.graph, FlowBuilder(), self.counts_at
-        labels = [self.labels[self.label_of[node]] for node in range(graph.nodes)]
+        labels, subpaths = self._labels(), self.subpaths
+        if self.may_have_twins:
+            spelled = Speller()
+            labels = [spelled[label] for label in labels]
+            subpaths = [(at, [spelled[label] for label in nodes]) for at, nodes in subpaths]
+        builder.uncounted = list(self.uncounted)
         for edge in range(graph.edges):
             low, high = self.decimals.get(edge) or (graph.lower[edge], graph.upper[edge])
             builder.add_edge(labels[graph.tail[edge]], labels[graph.head[edge]], low, high)
         try:
-            for line, nodes in self.subpaths:  # noqa: B007 - `line` locates an error
+            for line, nodes in subpaths:  # noqa: B007 - `line` locates an error
                 builder.add_subpath(nodes)
             line = self.counts_at
             if fault := self._fault_in_counts():

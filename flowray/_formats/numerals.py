@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from flowray._formats.record import NO_COUNT
 from flowray._network.errors import InputError
 from flowray._network.numbers import Number, clipped, exact
 
@@ -14,6 +15,8 @@ _GROUPED = {
 }
 _NUMERIC = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?")
 _DECIMAL = re.compile(r"[-+]?\d*([.,])\d+([eE][-+]?\d+)?")
+
+NOISE_NOTICE = "negative flows that --unit rounds to 0 are read as 0"
 
 
 def read_number(text: str, decimal: str) -> Number:
@@ -36,8 +39,20 @@ def read_number(text: str, decimal: str) -> Number:
     return exact(text.replace(",", "") if mark else text)
 
 
+def is_noise(text: str, noise: Number) -> bool:
+    """Whether this is a negative number that is nearer to 0 than `noise`."""
+    try:
+        return text[:1] in ("-", "\u2212") and -noise < read_number(text, "?") < 0
+    except InputError:
+        return False
+
+
 def looks_numeric(text: str) -> bool:
     return _NUMERIC.fullmatch(text) is not None
+
+
+def looks_like_count(text: str) -> bool:
+    return text == NO_COUNT or looks_numeric(text) or _SPACED.fullmatch(text) is not None
 
 
 def decimal_mark(values: Iterable[str]) -> str:

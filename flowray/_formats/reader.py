@@ -5,11 +5,20 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from flowray._formats import dimacs, graph_parser, graph_text, markup, table
+from flowray._formats import (
+    dimacs,
+    edge_list,
+    graph_parser,
+    markup,
+    matrix,
+    ngraph,
+    node_table,
+    table,
+)
 from flowray._formats.block import Block, block_of
-from flowray._formats.columns import find_header
 from flowray._formats.graph_lines import fields_of, title_in
-from flowray._formats.numerals import looks_numeric
+from flowray._formats.header import find_header
+from flowray._formats.numerals import looks_like_count
 from flowray._formats.record import (
     LARGEST_GRAPH,
     Fact,
@@ -26,9 +35,10 @@ from flowray._network.flow import FlowNetwork
 _SIGNS = {
     "graphml": re.compile(r"\A\s*<(\?xml|!--|graphml)[\s\S]*?graphml"),
     "dimacs": re.compile(r"^[ \t\"]*p[ \t;]+(min|max|sp|asn)[ \t;]+\d+[ \t;]+\d", re.I | re.M),
+    "ngraph": re.compile(r"^[ \t]*\"?#(NODES\b|[ \t]*NODES id|[ \t]*format = ngraph)", re.M),
     "gml": re.compile(r"^[ \t]*graph\s*\[", re.M),
 }
-_GRAPH_NAME = re.compile(r"\.(graph|sgr|grp|min|graphml|gml|tntp)(\.(gz|bz2|xz|zst))?$", re.I)
+_GRAPH_NAME = re.compile(r"\.(n?graph|sgr|grp|min|graphml|gml|tntp)(\.(gz|bz2|xz|zst))?$", re.I)
 _TABLE_NAME = re.compile(r"\.[ct]sv(\.(gz|bz2|xz|zst))?$", re.I)
 _OTHER_NAME = re.compile(r"(\.(truth|md|rst|py|toml|json|html|log)|^readme.*)(\.gz)?$", re.I)
 _ENOUGH_TO_TELL = 1 << 16
@@ -38,9 +48,16 @@ def blocks(
     opener: Opener, file_name: str, options: ReadOptions, notify: Callable[[str], None]
 ) -> Iterator[Block]:
     """The file's graphs. Where reading fails, a last block says why."""
+    return guarded(lambda: _split(opener, file_name, options, notify), options, notify)
+
+
+def guarded(
+    split: Callable[[], Iterator[Block]], options: ReadOptions, notify: Callable[[str], None]
+) -> Iterator[Block]:
+    """The blocks of `split` with the counts of `--nodes`, and any fault as a last block."""
     found = False
     try:
-        for block in _split(opener, file_name, options, notify):
+        for block in node_table.joined(split(), options, notify):
             found = True
             yield block
     except InputError as error:
@@ -53,6 +70,10 @@ def parse(record: Record) -> FlowNetwork | CostNetwork:
         return graph_parser.parse(record)
     if record.kind == "table":
         return table.parse(record)
+    if record.kind == "ngraph":
+        return ngraph.parse(record)
+    if record.kind == node_table.KIND:
+        return node_table.with_counts(parse(node_table.edges_of(record)), record)
     if record.kind == "dimacs":
         return dimacs.parse(record)
     if record.kind in ("graphml", "gml"):
@@ -62,7 +83,9 @@ def parse(record: Record) -> FlowNetwork | CostNetwork:
 
 def title_of(record: Record) -> tuple[str, str | None]:
     """The graph's name and its first comment line, even where it does not parse."""
-    if record.kind == "graph":
+    if record.kind == node_table.KIND:
+        return title_of(node_table.edges_of(record))
+    if record.kind in ("graph", "ngraph"):
         return title_in(record.text)
     return table.name_of(record) if record.kind == "table" else "", None
 
@@ -73,13 +96,17 @@ def holds_graphs(opener: Opener, file_name: str, options: ReadOptions) -> bool:
         return True
     if _OTHER_NAME.search(file_name):
         return False
+    kind = ""
     try:
         kind, start = _detect(opener, "", options)
-        if kind == "parquet":
+        if kind in ("parquet", "xlsx"):
             next(_split(opener, file_name, options, lambda _: None))
+        elif kind == "csv":
+            table.text_table(lambda: iter([start]), options, lambda _: None)
     except InputError as error:
-        return not isinstance(error, NotAGraphError) and bool(_TABLE_NAME.search(file_name))
-    return kind != "graph" or _mostly_edges(start)
+        is_table = kind == "csv" or bool(_TABLE_NAME.search(file_name))
+        return is_table and not isinstance(error, NotAGraphError)
+    return kind != "graph" or _mostly_edges(start) or edge_list.is_pairs(start, options)
 
 
 def _split(
@@ -87,15 +114,23 @@ def _split(
 ) -> Iterator[Block]:
     kind = options.format or _detect(opener, file_name, options)[0]
     notify(Fact(f"format: {kind}"))
+    if kind == "xlsx":
+        from flowray._formats import workbook
+
+        return workbook.split(opener, options, notify)
     if kind == "parquet":
-        return table.split_parquet(b"".join(byte_chunks(opener)), options)
+        return table.split_parquet(b"".join(byte_chunks(opener)), options, notify)
     if kind in ("csv", "tsv", "tntp"):
         return table.split_text(
             lambda: text_chunks(opener, options.encoding, notify), options, notify
         )
     chunks = text_chunks(opener, options.encoding, notify)
-    if kind in ("graph", "ve"):
-        return graph_text.split(chunks, options.decimal or "")
+    if kind in ("graph", "ve", "ngraph"):
+        return edge_list.split(chunks, kind, file_name, options, notify)
+    if kind == "edgelist":
+        return edge_list.as_one_graph(_whole(chunks), options, notify)
+    if kind == "matrix":
+        return matrix.split(_whole(chunks), options, notify)
     if kind == "dimacs":
         return iter([block_of(Record(kind, _whole(chunks), 1, options.decimal or ""))])
     return iter([block_of(markup.record_of(kind, _whole(chunks), options.flow_column))])
@@ -106,8 +141,10 @@ def _detect(opener: Opener, file_name: str, options: ReadOptions) -> tuple[str, 
     magic = next(byte_chunks(opener), b"")[:4]
     if magic == b"PAR1":
         return "parquet", ""
-    if magic in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-        raise UnreadableError("this is a workbook or a zip archive; save it as CSV, or unpack it")
+    if magic == b"PK\x03\x04":
+        return "xlsx", ""
+    if magic == b"\xd0\xcf\x11\xe0":
+        raise UnreadableError("this is an old or an encrypted workbook; save it as .xlsx or CSV")
     start = ""
     with suppress(UnreadableError):  # damage is reported when reading gets there
         for chunk in text_chunks(opener, options.encoding):
@@ -117,9 +154,16 @@ def _detect(opener: Opener, file_name: str, options: ReadOptions) -> tuple[str, 
     for kind, sign in _SIGNS.items():
         if sign.search(start):
             return kind, start
+    if ".ngraph" in file_name.lower():
+        return "ngraph", start
+    if not _GRAPH_NAME.search(file_name) and matrix.is_matrix(start):
+        return "matrix", start
     if find_header(lines_of(iter([start])), options):
         return "csv", start
-    if _TABLE_NAME.search(file_name) and start.strip() and not _mostly_edges(start, first=1):
+    if edge_list.needs_one_graph(start):
+        return "edgelist", start
+    has_edges = _mostly_edges(start, first=1) or edge_list.is_pairs(start, options)
+    if _TABLE_NAME.search(file_name) and start.strip() and not has_edges:
         return "csv", start  # so that the error speaks of columns
     return "graph", start
 
@@ -127,7 +171,7 @@ def _detect(opener: Opener, file_name: str, options: ReadOptions) -> tuple[str, 
 def _mostly_edges(start: str, first: int = 20) -> bool:
     lines = (line for line in start.split("\n") if line.strip(' \t,;"')[:1] not in ("", "#"))
     rows = (row for row in map(fields_of, lines) if len(row) > 2)
-    verdicts = [len(row) <= 4 and looks_numeric(row[2]) for row in islice(rows, first)]
+    verdicts = [len(row) <= 4 and looks_like_count(row[2]) for row in islice(rows, first)]
     return bool(verdicts) and verdicts[0] and 2 * sum(verdicts) > len(verdicts)
 
 

@@ -7,7 +7,23 @@ from typing import Literal, NamedTuple, get_args
 from flowray._network.errors import InputError, SettingError
 from flowray._network.numbers import Number
 
-Format = Literal["graph", "ve", "csv", "tsv", "parquet", "tntp", "graphml", "gml", "dimacs"]
+Format = Literal[
+    "graph",
+    "ve",
+    "csv",
+    "tsv",
+    "parquet",
+    "xlsx",
+    "tntp",
+    "edgelist",
+    "ngraph",
+    "matrix",
+    "graphml",
+    "gml",
+    "dimacs",
+]
+
+NO_COUNT = "?"
 
 LONGEST_LINE = 2**24
 LARGEST_GRAPH = 2**28
@@ -25,7 +41,7 @@ class Record(NamedTuple):
 
 
 class Fact(str):
-    """Passed to `notify` like a notice, but shown only by `flowray inspect`. It reads "key: value"."""
+    """Passed to `notify` like a notice, but only `flowray inspect` shows it: "key: value"."""
 
     __slots__ = ()
 
@@ -49,11 +65,15 @@ class ReadOptions:
     low_column: str | None = None
     high_column: str | None = None
     graph_column: str | None = None
+    nodes: str | None = None
+    nodes_column: str | None = None
 
     def __post_init__(self) -> None:
         if self.format not in (None, *get_args(Format)):
             names = ", ".join(get_args(Format))
             raise SettingError(f"--format must be one of {names}; got {self.format!r}")
+        if self.nodes_column and not self.nodes:
+            raise SettingError("--nodes-column needs --nodes")
         if self.decimal not in (None, ".", ","):
             raise SettingError(f"--decimal must be '.' or ','; got {self.decimal!r}")
         try:
@@ -65,7 +85,7 @@ class ReadOptions:
     @property
     def needs_counts(self) -> bool:
         """Whether an edge without a count is a fault."""
-        return True
+        return not self.nodes
 
     @property
     def noise(self) -> Number:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import IO
 
 from flowray._formats.block import Block
-from flowray._formats.reader import blocks
+from flowray._formats.reader import blocks, guarded
 from flowray._formats.record import Fact, ReadOptions, Record
 from flowray._formats.retries import steady
 
@@ -32,6 +32,8 @@ class Source:
     """Whether it is standard input or a pipe, whose name stands for other content each time."""
     facts: list[str] = field(default_factory=list)
     """How the content was understood, as far as it has been read."""
+    parts: list["Source"] = field(default_factory=list)
+    """The files of a table that lies in a folder of parts."""
     _open: IO[bytes] | None = field(default=None, repr=False)
 
     @property
@@ -58,6 +60,11 @@ class Source:
                 told.add(notice)
                 notify(f"{self.name}: {notice}")
 
+        if self.parts:
+            from flowray._formats.table_parts import split
+
+            parts = [(part.name, part.open) for part in self.parts]
+            return guarded(lambda: split(parts, options, tell_once), options, tell_once)
         return blocks(self.open, self.file_name, options, tell_once)
 
     @property

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 
-from flowray._formats.local import local_sources, names_a_stream, path_of
+from flowray._formats.local import identity_of, local_sources, names_a_stream, path_of
+from flowray._formats.parts import with_parts_joined
 from flowray._formats.reader import holds_graphs
 from flowray._formats.record import ReadOptions
 from flowray._formats.remote import filesystem, members_of, remote_sources, web_sources
@@ -16,6 +17,7 @@ from flowray._network.errors import FlowrayError
 __all__ = ["Source", "filesystem", "is_url", "source_named", "sources_of", "without_other_files"]
 
 _CACHE = re.compile(r"(^|(?<=::))(simplecache|filecache|blockcache|cached)(://)?::")
+_MARKER = re.compile(r"_SUCCESS|_(common_)?metadata")  # beside the parts of a table
 _ARCHIVE = re.compile(r"((?:zip|tar)://.*?)::(.+)")
 
 
@@ -36,7 +38,7 @@ def sources_of(locations: Iterable[str]) -> list[Source]:
         if (first := by_file.setdefault(source.identity or source.name, source)) is not source:
             first.found &= source.found
             first.aliases.append(source.name)
-    return sorted(by_file.values(), key=lambda source: source.name)
+    return sorted(with_parts_joined(by_file.values()), key=lambda source: source.name)
 
 
 def source_named(name: str) -> Source:
@@ -44,7 +46,7 @@ def source_named(name: str) -> Source:
     if not is_url(name) and names_a_stream(name):
         raise FlowrayError(f"{name}: rows from standard input or a pipe cannot be read again")
     for source in sources_of([name]):
-        if not source.found:
+        if not source.found or (source.parts and source.name == name):
             return source
     raise FlowrayError(f"{name}: no such file")
 
@@ -54,11 +56,16 @@ def without_other_files(
 ) -> list[Source]:
     """Leave out what was found in a folder but is no graph, and say so."""
     kept, skipped = [], []
+    nodes = identity_of(path_of(options.nodes)) if options.nodes else None
+    if options.nodes and nodes is None:
+        raise FlowrayError(f"--nodes {options.nodes}: no such file on this machine")
     for source in sources:
+        if nodes and source.identity == nodes and len(sources) > 1:
+            continue
         try:
             if not source.found or holds_graphs(source.open, source.file_name, options):
                 kept.append(source)
-            else:
+            elif not _MARKER.fullmatch(source.file_name):
                 skipped.append(source.file_name)
         except RefusedError as error:
             notify(f"skipped {error}")

@@ -8,7 +8,7 @@ import polars as pl
 
 from flowray._formats import table_rows
 from flowray._formats.columns import Columns
-from flowray._formats.record import UnreadableError
+from flowray._formats.record import NO_COUNT, UnreadableError
 from flowray._formats.table_rows import Rows
 
 
@@ -27,11 +27,20 @@ def rows_in(table: pl.DataFrame, columns: Columns) -> Iterator[Rows]:
         lines = list(range(first + 1, first + 1 + len(cells[0])))
         names = [""] * len(lines) if columns.graph is None else _texts(cells[columns.graph])
         sources, targets = _texts(cells[columns.source]), _texts(cells[columns.target])
-        values = [_values(cells[at]) for at in columns.values]
+        values = [_values(cells[at]) for at in columns.values] or [[NO_COUNT] * len(lines)]
         yield Rows(lines, names, sources, targets, values, set())
 
 
+def cells_in(table: pl.DataFrame) -> list[list[str]]:
+    """The header and all rows, as text."""
+    columns = ([_text(cell) for cell in _values(cells)] for cells in table.get_columns())
+    return [table.columns, *map(list, zip(*columns))]
+
+
 def _values(cells: pl.Series) -> list[Any]:
+    if cells.dtype == pl.Float32:  # widened as it is, 0.1 would become 0.10000000149
+        shortest = cells.cast(pl.String).cast(pl.Float64)
+        cells = cells.cast(pl.Float64).zip_with(cells == cells.floor(), shortest)
     return cells.to_list() if cells.dtype.is_integer() or cells.dtype.is_float() else _texts(cells)
 
 
@@ -39,4 +48,10 @@ def _texts(cells: pl.Series) -> list[str]:
     """Each cell as `str` writes it, and "" for a null."""
     if not cells.has_nulls() and (cells.dtype.is_integer() or cells.dtype == pl.String):
         return cells.cast(pl.String).to_list()
-    return ["" if cell is None else str(cell) for cell in cells.to_list()]
+    return [_text(cell) for cell in cells.to_list()]
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, bytes):
+        return cell.decode(errors="backslashreplace")
+    return "" if cell is None else str(cell)

@@ -8,9 +8,12 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from flowray._formats import table_rows
-from flowray._formats.columns import BLANKS, Columns, rows_of
-from flowray._formats.record import UnreadableError
-from flowray._formats.table_rows import Rows
+from flowray._formats.columns import Columns
+from flowray._formats.header import BLANKS, rows_of
+from flowray._formats.numerals import looks_numeric
+from flowray._formats.record import NO_COUNT, UnreadableError
+from flowray._formats.table_rows import Cell, Rows
+from flowray._network.numbers import clipped
 
 if TYPE_CHECKING:
     import polars as pl
@@ -92,7 +95,8 @@ class TextTable(NamedTuple):
         labels = [source, target] if graph is None else [source, target, graph]
         used = {at: filled.to_series(at).str.strip_chars(_SPACES) for at in (*labels, *values)}
         is_header = (used[source] == self.header[source]) & (used[target] == self.header[target])
-        if is_header.any() or any((used[at] == "").any() for at in labels):
+        is_comment = filled.to_series(0).str.strip_chars(_SPACES).str.starts_with("#")
+        if (is_header | is_comment).any() or any((used[at] == "").any() for at in labels):
             return None
         return self._picked(lines.to_list(), lambda at: used[at].to_list(), set())
 
@@ -100,7 +104,13 @@ class TextTable(NamedTuple):
         """False for a blank row, a repeated header, a comment, a row of units, or a total."""
         if not any(cells) or cells == self.header:
             return False
-        source, target, _, graph, _ = self.columns
+        source, target, values, graph, _ = self.columns
+        if cells[0].startswith("#"):
+            has_values = all(at < len(cells) and looks_numeric(cells[at]) for at in values)
+            if not (has_values and cells[0][1:2].strip() and len(cells) > max(source, target)):
+                self.notify(f"line {line} is a comment, and is skipped")
+                return False
+            self.notify(f"rows that start with #, such as {clipped(cells[0])}, are read as edges")
         ends = [cells[at] for at in (source, target) if at < len(cells) and cells[at]]
         if not ends or (len(ends) == 1 and _REMARK.match(ends[0])):
             self.notify(f"line {line} names no edge, and is skipped")
@@ -122,7 +132,8 @@ class TextTable(NamedTuple):
     ) -> Rows:
         source, target, values, graph, _ = self.columns
         names = [""] * len(lines) if graph is None else column(graph)
-        return Rows(lines, names, column(source), column(target), [*map(column, values)], overfull)
+        counts: list[list[Cell]] = [*map(column, values)] or [[NO_COUNT] * len(lines)]
+        return Rows(lines, names, column(source), column(target), counts, overfull)
 
 
 def _without_lines(chunks: Iterator[str], count: int) -> Iterator[str]:

@@ -75,7 +75,7 @@ def saved(content, name="my [data] (1)"):
     return name
 
 
-@pytest.mark.filterwarnings("ignore:.*(read as Windows-1252|names no edge)")
+@pytest.mark.filterwarnings("ignore:.*(read as Windows-1252|names no edge|not used)")
 @pytest.mark.parametrize("kind", TEXTS)
 def test_every_format_reads_alike_however_it_was_saved(kind):
     for encode in SAVED_AS.values():
