@@ -11,9 +11,10 @@ from flowray._mincost.best import BestFlows
 from flowray._mincost.counting import is_endless
 from flowray._mincost.listing import ENDLESS, each_optimal
 from flowray._mincost.optimum import Optimum, first_optimum
-from flowray._network.conversion import costs_from_networkx
+from flowray._network.attributes import from_networkx
 from flowray._network.cost import CostNetwork
 from flowray._network.errors import InputError, SettingError
+from flowray._network.roles import Names, cost_network
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -37,19 +38,21 @@ class CostFlow:
 def optimal_flows(
     graph: "nx.DiGraph[Any] | CostNetwork",
     *,
-    demand: str = "demand",
-    capacity: str = "capacity",
-    weight: str = "weight",
-    lower: str = "lower",
+    demand: str | None = None,
+    capacity: str | None = None,
+    weight: str | None = None,
+    lower: str | None = None,
 ) -> Iterator[CostFlow]:
     """Every integer flow of minimum cost, each once, in O(m + n) time apiece.
 
     The keywords name the attributes, as in `networkx.min_cost_flow`: a negative demand is a supply,
-    and a missing capacity is unlimited. There are no flows if none is feasible. A malformed graph,
-    or a cost without minimum, raises InputError. An endless list comes with a warning.
+    and a missing capacity is unlimited. By default they have those names, or other usual ones such
+    as `cost` and `supply`. There are no flows if none is feasible. A malformed graph, or a cost
+    without minimum, raises InputError. An endless list comes with a warning.
 
     >>> import networkx as nx
     >>> graph = nx.MultiDiGraph([("a", "b"), ("a", "b")])
+    >>> nx.set_edge_attributes(graph, 1, "cost")
     >>> graph.nodes["a"]["demand"], graph.nodes["b"]["demand"] = -2, 2
     >>> sorted(each.flow for each in optimal_flows(graph))
     [(0, 2), (1, 1), (2, 0)]
@@ -57,7 +60,7 @@ def optimal_flows(
     Reference: Könen, Schmidt and Spisla, "Finding all minimum cost flows and a faster algorithm
     for the K best flow problem".
     """
-    optimum = _optimum(graph, demand, capacity, weight, lower)
+    optimum = _optimum(graph, Names(demand=demand, high=capacity, cost=weight, low=lower))
     if optimum is None:
         return iter(())
     if is_endless(optimum):
@@ -69,24 +72,32 @@ def best_flows(
     graph: "nx.DiGraph[Any] | CostNetwork",
     k: int | None = None,
     *,
-    demand: str = "demand",
-    capacity: str = "capacity",
-    weight: str = "weight",
-    lower: str = "lower",
+    demand: str | None = None,
+    capacity: str | None = None,
+    weight: str | None = None,
+    lower: str | None = None,
 ) -> Iterator[CostFlow]:
     """The `k` cheapest integer flows, or all of them, cheapest first. See `optimal_flows`."""
     if k is not None and k < 0:
         raise SettingError(f"k must not be negative, got {k}")
-    optimum = _optimum(graph, demand, capacity, weight, lower)
+    optimum = _optimum(graph, Names(demand=demand, high=capacity, cost=weight, low=lower))
     return iter(()) if optimum is None else _wrapped(optimum, islice(BestFlows(optimum), k))
 
 
-def _optimum(graph: "nx.DiGraph[Any] | CostNetwork", *names: str) -> Optimum | None:
+def _optimum(graph: "nx.DiGraph[Any] | CostNetwork", names: Names) -> Optimum | None:
     if isinstance(graph, CostNetwork):
         return first_optimum(graph)
     if not hasattr(graph, "is_directed"):
         raise InputError(f"expected a networkx graph or a cost network, got {type(graph).__name__}")
-    return first_optimum(costs_from_networkx(graph, *names))
+    return first_optimum(costs_from_networkx(graph, names))
+
+
+def costs_from_networkx(graph: "nx.DiGraph[Any]", names: Names | None = None) -> CostNetwork:
+    attributed, notices = from_networkx(graph), list[str]()
+    network = cost_network(attributed, names or Names(), notices.append, is_networkx=True)
+    for notice in notices:
+        warnings.warn(notice, stacklevel=4)
+    return network
 
 
 def _wrapped(optimum: Optimum, flows: Iterable[tuple[int, tuple[int, ...]]]) -> Iterator[CostFlow]:

@@ -8,15 +8,13 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from flowray._api.costs import CostFlow
+from flowray._api.inputs import network_of
 from flowray._batch.settings import Settings
 from flowray._decompose.model.options import Fit, Method, Repair, Search, TrailModel, choose
 from flowray._decompose.model.outcome import Proof, Status
 from flowray._fit.solvers import solve
 from flowray._formats.answers import number, verdict
-from flowray._network.conversion import edges_in, edges_of, flow_from_edges, node_counts_of
-from flowray._network.cost import CostNetwork
 from flowray._network.deadline import Deadline
-from flowray._network.errors import InputError, SettingError
 from flowray._network.flow import FlowNetwork
 from flowray._network.numbers import Number, simplest, spelled
 from flowray._network.terms import Shape
@@ -86,7 +84,7 @@ class Decomposition:
 
 
 def decompose(
-    graph: "nx.DiGraph[Any] | Iterable[Sequence[Any]] | FlowNetwork | CostFlow",
+    graph: "nx.DiGraph[Any] | Iterable[Any] | FlowNetwork | CostFlow",
     *,
     problem: Shape | Literal["cover"] | None = None,
     method: Method = "auto",
@@ -115,9 +113,10 @@ def decompose(
 
     `graph` is a directed networkx graph whose edges have the attribute named by `flow` (by default
     "flow", or "low" and "high"); a list of `(tail, head, flow)` or `(tail, head, low, high)`; a
-    graph from `flowray.read`; or a flow of a cost network, whose paths lead from its supplies to
-    its demands. `subpaths` are lists of nodes. `at_most` and `exactly` ask for an answer of such a
-    size instead of the least. The other keywords are the flags of `flowray run`.
+    dict `{tail: {head: flow}}`; a graph from `flowray.read`; or a flow of a cost network, whose
+    paths lead from its supplies to its demands. `subpaths` are lists of nodes, or of edges.
+    `at_most` and `exactly` ask for an answer of such a size instead of the least.
+    The other keywords are the flags of `flowray run`.
 
     Running out of time is a result, not an exception. A malformed graph raises InputError.
 
@@ -159,7 +158,7 @@ def decompose(
     )
     options = replace(settings.options, at_most=at_most, exactly=exactly)
     deadline = Deadline(settings.time_limit)
-    network = _network(graph, flow, list(subpaths), node_counts, options.cover)
+    network = network_of(graph, flow, subpaths, node_counts, needs_counts=not options.cover)
     lifting = options.lift(network)
     outcome = solve(lifting.network, options, deadline)
     routes = [lifting.lowered(edges) for _, edges in outcome.elements or []]
@@ -191,35 +190,3 @@ def decompose(
         variation,
         network,
     )
-
-
-def _network(
-    graph: Any,
-    flow: str | None,
-    subpaths: list[Sequence[Hashable]],
-    node_counts: str | Mapping[Any, Any] | None,
-    is_cover: bool,
-) -> FlowNetwork:
-    if hasattr(graph, "is_directed"):
-        counts = node_counts_of(graph, node_counts) if isinstance(node_counts, str) else node_counts
-        edges = edges_of(graph, flow, needs_counts=not (counts or is_cover))
-        return flow_from_edges(edges, subpaths, str(graph.name), counts)
-    if isinstance(node_counts, str):
-        raise SettingError("node_counts names an attribute, which only networkx graphs have")
-    if isinstance(graph, FlowNetwork):
-        if not (subpaths or node_counts):
-            return graph
-        label = graph.labels.__getitem__
-        carried = [list(map(label, nodes)) for nodes in graph.subpaths]
-        own = {label(node): count for node, count in graph.node_counts.items()}
-        own |= node_counts or {}
-        return flow_from_edges(edges_in(graph), [*carried, *subpaths], graph.name, own)
-    if isinstance(graph, CostFlow):
-        return flow_from_edges(graph.edges(), subpaths, "", node_counts)
-    if isinstance(graph, CostNetwork):
-        raise InputError("a cost network has no flow yet; decompose one of its optimal_flows")
-    if isinstance(graph, str) or not isinstance(graph, Iterable):
-        raise InputError(
-            f"expected a graph or edges, got {type(graph).__name__}; files need read()"
-        )
-    return flow_from_edges(graph, subpaths, "", node_counts, needs_counts=not is_cover)

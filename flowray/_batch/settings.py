@@ -123,6 +123,10 @@ class Settings(ReadOptions):
         return super().needs_counts and self.problem != "cover"
 
     @property
+    def wants_costs(self) -> bool:
+        return self.problem in COST_PROBLEMS
+
+    @property
     def noise(self) -> Number:
         return Fraction(self.options.fixed_unit or 0, 2)
 

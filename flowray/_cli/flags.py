@@ -54,6 +54,10 @@ READING = {
     "graph_column": ("NAME", "The column that tells its graphs apart."),
     "nodes": ("FILE", "A table of nodes with their counts, beside the edges."),
     "nodes_column": ("NAME", "That table's column of counts."),
+    "count_column": ("NAME", "In GraphML, GML, DOT and JSON: the node attribute with counts."),
+    "label_column": ("NAME", "The node attribute with labels."),
+    "supply_column": ("NAME", "The node attribute with a cost network's supplies."),
+    "cost_column": ("NAME", "The edge attribute with its costs."),
 }
 RUNNING = {
     "engine": ("NAME", "auto (default: Ray once it pays), inline or ray."),

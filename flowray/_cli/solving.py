@@ -32,7 +32,7 @@ def solve(
             "--to",
             "--output-format",
             metavar="NAME",
-            help="text, catfish, paths-cycles, csv, jsonl or fasta.",
+            help="text, catfish, paths-cycles, csv, jsonl, fasta or gtf.",
         ),
     ] = "text",
     **flags: Any,

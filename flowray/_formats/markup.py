@@ -1,65 +1,132 @@
-"""GraphML and GML, through networkx."""
+"""The formats whose nodes and edges have attributes: GraphML, GML, DOT and node-link JSON."""
 
 import json
 import re
-import warnings
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from typing import Any
 
-from flowray._formats.record import MOST_EDGES, Record, too_many_edges
-from flowray._network.conversion import costs_from_networkx, edges_of, flow_from_edges
+from flowray._formats import dot, gml, graphml, node_link
+from flowray._formats.gtf import coordinates_in
+from flowray._formats.record import ReadOptions, Record
+from flowray._network.attributes import AttributedGraph, Notify, Spellings
 from flowray._network.cost import CostNetwork
 from flowray._network.errors import InputError
 from flowray._network.flow import FlowNetwork
+from flowray._network.numbers import clipped
+from flowray._network.roles import (
+    Names,
+    NoCostError,
+    NoFlowError,
+    cost_network,
+    could_be_cost_network,
+    flow_network,
+    is_cost_network,
+)
 
-if TYPE_CHECKING:
-    import networkx as nx
+READERS: dict[str, Callable[[str, Notify], AttributedGraph]] = {
+    "graphml": lambda text, _: graphml.read(text),
+    "gml": gml.read,
+    "dot": dot.read,
+    "json": node_link.read,
+}
+SIGNS = {
+    "dot": re.compile(
+        r"\A(?>\s+|//.*|#.*|/\*[\s\S]*?\*/)*+(strict\s+)?(di)?graph\b\s*"
+        r'("[^"]*"|[\w.]*)\s*\{',
+        re.I,
+    ),
+    "json": re.compile(r'\A\s*\{[\s\S]*?"(nodes|links|edges)"\s*:\s*\[\s*[{"]'),
+}
+_ROLES = ("low", "high", "count", "cost", "supply")
+_SERIAL = re.compile(r"(n|v|node)?\d+(::n\d+)*", re.I)
+
+How = dict[str, Any]
+"""What a record holds beside its text and flow attribute."""
 
 
-def record_of(kind: str, text: str, flow_attribute: str | None) -> Record:
-    return Record(kind, json.dumps([flow_attribute, text]))
+def record_of(kind: str, text: str, options: ReadOptions, notify: Notify) -> Record:
+    """The graph is read here once for its notices, which parsing has nobody to tell.
+
+    The problem goes into the record only if it changes the reading, so that digests last.
+    """
+    named = {role: getattr(options, f"{role}_column") for role in (*_ROLES, "label")}
+    how: How = {role: name for role, name in named.items() if name}
+    with suppress(InputError):  # `parse` raises it again, for the graph's row
+        graph, names = _graph(kind, text, how, notify), _names(options.flow_column, how)
+        is_open = could_be_cost_network(graph) and not is_cost_network(graph, names)
+        if is_open and options.wants_costs:
+            how["has_costs"] = True
+        try:
+            _network(graph, names, how, notify)
+        except InputError:
+            if not options.needs_counts:
+                how["needs_counts"] = False
+                _network(graph, names, how, notify)
+    return Record(kind, json.dumps([options.flow_column, text, *([how] if how else [])]))
 
 
 def parse(record: Record) -> FlowNetwork | CostNetwork:
-    """A graph whose nodes have a `demand` is a cost network, unless a flow attribute is named."""
-    flow, text = json.loads(record.text)
+    flow, text, *more = json.loads(record.text)
+    how = more[0] if more else {}
+    graph = _graph(record.kind, text, how, _ignore)
     try:
-        with warnings.catch_warnings(action="ignore"):
-            graph = _graphml(text) if record.kind == "graphml" else _gml(text)
-    except InputError:
-        raise
-    except Exception as error:  # networkx lets through whatever a malformed file provokes
-        reason = f"{type(error).__name__}: {str(error)[:200]}"
-        raise InputError(f"not valid {record.kind.upper()}: {reason}") from None
-    if graph.number_of_edges() > MOST_EDGES:
-        raise too_many_edges()
-    has_flows = flow or any("flow" in data for *_, data in graph.edges(data=True))
-    if not has_flows and any("demand" in data for _, data in graph.nodes(data=True)):
-        return costs_from_networkx(graph)
-    return flow_from_edges(edges_of(graph, flow), name=str(graph.name))
+        return _network(graph, _names(flow, how), how, _ignore)
+    except NoCostError as error:
+        advice = "name the costs with --cost-column, or a flow with --flow-column"
+        raise InputError(f"read as a cost network, but {error}; {advice}") from None
+    except NoFlowError as error:
+        advice = "name it with --flow-column, or counts on nodes with --count-column"
+        raise InputError(f"{error}; {advice}") from None
 
 
-def _graphml(text: str) -> "nx.Graph[Any]":
-    import networkx as nx
+def tell_unused_flags(options: ReadOptions, notify: Notify) -> None:
+    for role in ("count", "cost", "supply", "label"):
+        if getattr(options, f"{role}_column"):
+            notify(f"--{role}-column is not used: it is for GraphML, GML, DOT and JSON")
 
-    if "<!ENTITY" in text:
-        raise InputError("the GraphML file declares entities, which are not supported")
-    graphs = list(nx.readwrite.graphml.GraphMLReader(force_multigraph=True)(string=text.lstrip()))
-    if len(graphs) > 1:
-        raise InputError(f"the GraphML file holds {len(graphs)} graphs; save one in each file")
-    graph: nx.Graph[Any] = graphs[0] if graphs else nx.parse_graphml(text.lstrip())
-    for *_, data in graph.edges(data=True):
-        data.update(graph.graph.get("edge_default", {}) | data)
+
+def _ignore(_notice: str) -> None:
+    pass
+
+
+def _names(flow: str | None, how: How) -> Names:
+    return Names(flow, **{role: how.get(role) for role in _ROLES})
+
+
+def _network(
+    graph: AttributedGraph, names: Names, how: How, notify: Notify
+) -> FlowNetwork | CostNetwork:
+    if how.get("has_costs") or is_cost_network(graph, names):
+        return cost_network(graph, names, notify)
+    if not (names.flow or graph.on_edges().like(["flow"])) and could_be_cost_network(graph):
+        notify("this may be a cost network; --problem optimal-flows reads it as one")
+    network = flow_network(graph, names, notify, needs_counts=how.get("needs_counts", True))
+    network.annotation = coordinates_in(graph)
+    return network
+
+
+def _graph(kind: str, text: str, how: How, notify: Notify) -> AttributedGraph:
+    graph = READERS[kind](text, notify).relabelled(Spellings())
+    if "label" in how:
+        key = graph.on_nodes().take(how["label"])
+        return graph.relabelled(_labels(graph, key).__getitem__)
+    if all(_SERIAL.fullmatch(str(node)) for node in graph.nodes):
+        for key in graph.on_nodes().like(["name", "label"]):
+            if any(str(data.get(key, node)) != node for node, data in graph.nodes.items()):
+                notify(f"nodes go by their serial ids; --label-column {key} uses their names")
+                break
     return graph
 
 
-def _gml(text: str) -> "nx.Graph[Any]":
-    import networkx as nx
-
-    # networkx refuses parallel edges unless the file announces them.
-    if not re.search(r"\bmultigraph\s+1", text):
-        text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
-    graph: nx.Graph[Any] = nx.parse_gml(text, label="id")
-    labels = {node: str(data.get("label", node)) for node, data in graph.nodes(data=True)}
-    if len(set(labels.values())) < len(labels):
-        labels = {node: str(node) for node in graph}
-    return nx.relabel_nodes(graph, labels)
+def _labels(graph: AttributedGraph, key: str) -> dict[Hashable, Hashable]:
+    """A node without the attribute keeps its id."""
+    nodes: dict[Hashable, Hashable] = {}
+    spelled = Spellings()
+    for node, data in graph.nodes.items():
+        label = spelled(str(data.get(key, node)).encode(errors="replace").decode())
+        if nodes.setdefault(label, node) != node:
+            raise InputError(
+                f"nodes {nodes[label]} and {node} both have the {key} {clipped(label)}"
+            )
+    return {node: label for label, node in nodes.items()}

@@ -9,6 +9,8 @@ from flowray._formats import (
     dimacs,
     edge_list,
     graph_parser,
+    graphml,
+    isoquant,
     markup,
     matrix,
     ngraph,
@@ -34,11 +36,15 @@ from flowray._network.flow import FlowNetwork
 
 _SIGNS = {
     "graphml": re.compile(r"\A\s*<(\?xml|!--|graphml)[\s\S]*?graphml"),
+    **markup.SIGNS,
+    "isoquant": isoquant.SIGN,
     "dimacs": re.compile(r"^[ \t\"]*p[ \t;]+(min|max|sp|asn)[ \t;]+\d+[ \t;]+\d", re.I | re.M),
     "ngraph": re.compile(r"^[ \t]*\"?#(NODES\b|[ \t]*NODES id|[ \t]*format = ngraph)", re.M),
     "gml": re.compile(r"^[ \t]*graph\s*\[", re.M),
 }
-_GRAPH_NAME = re.compile(r"\.(n?graph|sgr|grp|min|graphml|gml|tntp)(\.(gz|bz2|xz|zst))?$", re.I)
+_GRAPH_NAME = re.compile(
+    r"\.(n?graph|sgr|grp|min|graphml|gml|dot|gv|tntp)(\.(gz|bz2|xz|zst))?$", re.I
+)
 _TABLE_NAME = re.compile(r"\.[ct]sv(\.(gz|bz2|xz|zst))?$", re.I)
 _OTHER_NAME = re.compile(r"(\.(truth|md|rst|py|toml|json|html|log)|^readme.*)(\.gz)?$", re.I)
 _ENOUGH_TO_TELL = 1 << 16
@@ -76,13 +82,17 @@ def parse(record: Record) -> FlowNetwork | CostNetwork:
         return node_table.with_counts(parse(node_table.edges_of(record)), record)
     if record.kind == "dimacs":
         return dimacs.parse(record)
-    if record.kind in ("graphml", "gml"):
+    if record.kind == "isoquant":
+        return isoquant.parse(record)
+    if record.kind in markup.READERS:
         return markup.parse(record)
     raise InputError(record.text)
 
 
 def title_of(record: Record) -> tuple[str, str | None]:
     """The graph's name and its first comment line, even where it does not parse."""
+    if record.kind == "isoquant":
+        return isoquant.name_of(record), None
     if record.kind == node_table.KIND:
         return title_of(node_table.edges_of(record))
     if record.kind in ("graph", "ngraph"):
@@ -95,7 +105,7 @@ def holds_graphs(opener: Opener, file_name: str, options: ReadOptions) -> bool:
     if _GRAPH_NAME.search(file_name):
         return True
     if _OTHER_NAME.search(file_name):
-        return False
+        return ".json" in file_name.lower() and _is_node_link(opener, options)
     kind = ""
     try:
         kind, start = _detect(opener, "", options)
@@ -109,11 +119,19 @@ def holds_graphs(opener: Opener, file_name: str, options: ReadOptions) -> bool:
     return kind != "graph" or _mostly_edges(start) or edge_list.is_pairs(start, options)
 
 
+def _is_node_link(opener: Opener, options: ReadOptions) -> bool:
+    with suppress(InputError):
+        return _detect(opener, "", options)[0] == "json"
+    return False
+
+
 def _split(
     opener: Opener, file_name: str, options: ReadOptions, notify: Callable[[str], None]
 ) -> Iterator[Block]:
     kind = options.format or _detect(opener, file_name, options)[0]
     notify(Fact(f"format: {kind}"))
+    if kind not in markup.READERS:
+        markup.tell_unused_flags(options, notify)
     if kind == "xlsx":
         from flowray._formats import workbook
 
@@ -124,7 +142,12 @@ def _split(
         return table.split_text(
             lambda: text_chunks(opener, options.encoding, notify), options, notify
         )
-    chunks = text_chunks(opener, options.encoding, notify)
+    encoding = options.encoding
+    if kind == "graphml" and not encoding:
+        encoding = graphml.declared_encoding(next(byte_chunks(opener), b""))
+    chunks = text_chunks(opener, encoding, notify)
+    if kind == "isoquant":
+        return iter([block_of(Record(kind, _whole(chunks)))])
     if kind in ("graph", "ve", "ngraph"):
         return edge_list.split(chunks, kind, file_name, options, notify)
     if kind == "edgelist":
@@ -133,7 +156,7 @@ def _split(
         return matrix.split(_whole(chunks), options, notify)
     if kind == "dimacs":
         return iter([block_of(Record(kind, _whole(chunks), 1, options.decimal or ""))])
-    return iter([block_of(markup.record_of(kind, _whole(chunks), options.flow_column))])
+    return iter([block_of(markup.record_of(kind, _whole(chunks), options, notify))])
 
 
 def _detect(opener: Opener, file_name: str, options: ReadOptions) -> tuple[str, str]:

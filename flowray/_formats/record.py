@@ -20,6 +20,8 @@ Format = Literal[
     "matrix",
     "graphml",
     "gml",
+    "dot",
+    "json",
     "dimacs",
 ]
 
@@ -67,6 +69,10 @@ class ReadOptions:
     graph_column: str | None = None
     nodes: str | None = None
     nodes_column: str | None = None
+    count_column: str | None = None
+    cost_column: str | None = None
+    supply_column: str | None = None
+    label_column: str | None = None
 
     def __post_init__(self) -> None:
         if self.format not in (None, *get_args(Format)):
@@ -86,6 +92,11 @@ class ReadOptions:
     def needs_counts(self) -> bool:
         """Whether an edge without a count is a fault."""
         return not self.nodes
+
+    @property
+    def wants_costs(self) -> bool:
+        """Whether a graph that could be a flow or a cost network is the latter."""
+        return False
 
     @property
     def noise(self) -> Number:

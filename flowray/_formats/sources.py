@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 
+from flowray._formats.isoquant_folders import with_isoquant_folders
 from flowray._formats.local import identity_of, local_sources, names_a_stream, path_of
 from flowray._formats.parts import with_parts_joined
 from flowray._formats.reader import holds_graphs
@@ -38,7 +39,8 @@ def sources_of(locations: Iterable[str]) -> list[Source]:
         if (first := by_file.setdefault(source.identity or source.name, source)) is not source:
             first.found &= source.found
             first.aliases.append(source.name)
-    return sorted(with_parts_joined(by_file.values()), key=lambda source: source.name)
+    joined = with_parts_joined(with_isoquant_folders(by_file.values()))
+    return sorted(joined, key=lambda source: source.name)
 
 
 def source_named(name: str) -> Source:

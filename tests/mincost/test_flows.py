@@ -13,13 +13,13 @@ from commands import cli, write
 from oracle import seeds
 
 import flowray
+from flowray._api.costs import costs_from_networkx
 from flowray._formats.dimacs import parse
 from flowray._formats.record import Record
 from flowray._mincost.changeable import changeable_arcs
 from flowray._mincost.counting import count_flows
 from flowray._mincost.optimum import first_optimum
 from flowray._network import cheapest
-from flowray._network.conversion import costs_from_networkx
 
 
 def random_network(seed):
