@@ -2,7 +2,18 @@
 
 import sys
 
-from benchmarks import costs, cyclic, datasets, exact_fits, fits, same, scale, speedup, stages
+from benchmarks import (
+    costs,
+    cyclic,
+    datasets,
+    exact_fits,
+    fits,
+    same,
+    scale,
+    speedup,
+    stages,
+    transcripts,
+)
 from benchmarks.tools import MissingDataError
 
 SECTIONS = {
@@ -23,6 +34,7 @@ SECTIONS = {
         cyclic.cyclic,
         exact_fits.exact_fits,
         exact_fits.exact_fits_beside_flowpaths,
+        transcripts.sirv,
         costs.mincost,
         speedup.salmon_speedup,
         speedup.copies_speedup,
