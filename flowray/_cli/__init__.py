@@ -15,6 +15,7 @@ from flowray._version import __version__
 _COMMANDS = {
     "run": ("running", "Solve"),
     "solve": ("solving", "Solve"),
+    "inspect": ("inspecting", "Solve"),
     "status": ("results", "Look at results"),
     "verify": ("results", "Look at results"),
     "export": ("results", "Look at results"),
