@@ -60,6 +60,7 @@ class Feed:
         self._bytes = sum(source.size for source in self._sources)
         self._bytes_read = 0
         self._current: Source | None = None
+        self._same_size = {each.name for each in self._sources if _has_size(each, manifest)}
         for source in self._sources:
             manifest.inputs[source.name] = {"read": self._how}
 
@@ -68,6 +69,11 @@ class Feed:
         """The share of the input that has been read."""
         partial = self._current.position if self._current else 0
         return (self._bytes_read + partial) / self._bytes if self._bytes else 1.0
+
+    @property
+    def misread(self) -> list[str]:
+        """The files whose rows of flowray 0.1 were replaced, though they seem unchanged."""
+        return sorted(self.sieve.misread | (self.sieve.replaced & self._same_size))
 
     def loads(self) -> Iterator[Load]:
         load, size, taken = Load(), 0, 0
@@ -114,3 +120,9 @@ class Feed:
             and facts["read"] == self._how
             and self.sieve.is_finished(source.name, facts["graphs"])
         )
+
+
+def _has_size(source: Source, manifest: Manifest) -> bool:
+    """Whether the file had this size when it was last read. A copy keeps that, but no stamp."""
+    facts = manifest.inputs.get(source.name)
+    return facts is not None and facts.get("fingerprint", "").startswith(f"{source.size} ")

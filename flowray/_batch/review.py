@@ -39,22 +39,31 @@ def reopened(row: Row, record: Record, options: Options) -> Row | None:
         if not isinstance(network, FlowNetwork):
             return doubtless
         question = pose(network, options)
-    except InputError:
-        return doubtless
+    except InputError:  # if there was an answer, it was for other numbers
+        return doubtless if row["edges"] is None else _without_answer(retry)
     elements = outcome_in(row, options.lift(network)).elements
+    has_unit = row["unit"] == float(question.unit)
     is_same = row["change"] == (None if question.change is None else float(question.change))
-    is_answer = elements is not None and is_same and not fault_in(question.graph, elements)
+    is_answer = (
+        elements is not None and is_same and has_unit and not fault_in(question.graph, elements)
+    )
     if is_answer:
         in_doubt = bool(elements) and _has_hidden_terminal(question)
     else:
         in_doubt = elements is not None or not is_same or _may_have_answer(question)
     if not in_doubt and not (row["proof"] == "solver" and _is_beyond_scip(question, row["method"])):
         return doubtless
-    retry |= {"lower_bound": 0, "proved_by": None, "proof": None, "message": REOPENED}
-    if is_answer:
-        return retry | {"status": "feasible"}
-    retry |= {"size": None, "weights": None, "paths": None, "edges": None}
-    return retry | {"status": "unknown", "found_by": None, "change": None}
+    return _without_proof(retry) if is_answer else _without_answer(retry)
+
+
+def _without_proof(row: Row) -> Row:
+    row = row | {"lower_bound": 0, "proved_by": None, "proof": None, "message": REOPENED}
+    return row | {"status": "feasible"}
+
+
+def _without_answer(row: Row) -> Row:
+    row = _without_proof(row) | {"size": None, "weights": None, "paths": None, "edges": None}
+    return row | {"status": "unknown", "found_by": None, "change": None}
 
 
 def _has_hidden_terminal(question: Question) -> bool:

@@ -68,10 +68,16 @@ class Session:
                 f"reopened {reopened:,} {'row' if reopened == 1 else 'rows'} that "
                 "flowray 0.1 may have got wrong; valid answers were kept"
             )
+        if misread := feed.misread:
+            others = f" and {len(misread) - 1:,} more" if misread[1:] else ""
+            self._progress.warn(
+                f"flowray 0.1 read {misread[0]}{others} in another way; "
+                "the graphs that differ are solved again"
+            )
         if feed.failures:
             manifest.finished, failure = False, failure or _in_one_line(feed.failures)
         del driver, feed
-        self._publish(read)
+        self._publish(read, self._former_parts(sources, read))
         if failure:
             raise failure
         return manifest.finished
@@ -126,11 +132,27 @@ class Session:
         for name in journal.torn:
             self._folder.remove(f"{PARTS}/{name}")
 
-    def _publish(self, read: dict[str, InputFacts]) -> None:
+    def _former_parts(self, sources: list[Source], read: dict[str, InputFacts]) -> list[str]:
+        """The parts that have rows of their own, where their whole table has now been read."""
+        found: list[str] = []
+        for table in (each for each in sources if each.parts and each.name in read):
+            parts = [part.name for part in table.parts if part.name in self._manifest.inputs]
+            if parts and table.name not in self.unreadable:
+                found += parts
+                self._progress.warn(
+                    f"{table.name} is one table in parts, which were read one by one before; "
+                    "the graphs that differ are solved again"
+                )
+        return found
+
+    def _publish(self, read: dict[str, InputFacts], dropped: list[str]) -> None:
         journal, manifest = self._journal, self._manifest
         stale = list(journal.notes) != manifest.published or RESULTS not in self._folder.names("")
         for file, facts in read.items():
             stale |= journal.layout.truncate(file, facts["graphs"])
+        for file in dropped:
+            stale |= journal.layout.truncate(file, 0)
+            del manifest.inputs[file]
         manifest.inputs |= read
         if stale:
             publish(journal, manifest)

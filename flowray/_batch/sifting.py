@@ -4,18 +4,20 @@ A block that is known by its hash keeps its rows, wherever it stands now. In any
 graph inherits the row that has its digest, and only the rest is solved.
 """
 
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from zlib import crc32
 
 from flowray._batch.columns import rows_at
 from flowray._batch.rows import (
+    FAILED,
     INVALID,
     LISTS_FLOWS,
     OPEN,
     SOLVER,
     STATUS,
+    STATUSES,
     UNREVIEWED,
     Effort,
     Row,
@@ -42,6 +44,10 @@ class Sieve:
             b.key: (file, b) for file, blocks in self._layout.blocks.items() for b in blocks
         }
         self.reopened = 0
+        self.replaced: set[str] = set()
+        """The files in which a row of flowray 0.1 gives way to a new one."""
+        self.misread: set[str] = set()
+        """Those among them whose text is known to be the same."""
 
     def is_finished(self, file: str, graphs: int) -> bool:
         """Whether each of the file's graphs has a row that needs no more work."""
@@ -127,16 +133,57 @@ class Sieve:
             self._flows.discard(file, start)
         usable &= keeps_flows | (marks & LISTS_FLOWS == 0)
         usable[self._mix_ups(block, np.flatnonzero(usable & ~in_place), ids)] = False
+        unreviewed = self._unreviewed(
+            block, np.flatnonzero(usable & (marks & UNREVIEWED > 0)), marks
+        )
+        usable[self._misreads(piece, unreviewed, ids)] = False
+        before = index.marks[here[(here >= 0) & ~usable]]
+        if ((before & UNREVIEWED > 0) & (before & STATUS != INVALID)).any():
+            self.replaced.add(file)
         kept = np.flatnonzero(usable)
         runs = groupby(enumerate(np.flatnonzero(~usable).tolist()), lambda pair: pair[1] - pair[0])
         wanted = [range(run[0][1], run[-1][1] + 1) for run in (list(pairs) for _, pairs in runs)]
         if len(kept):
             spans = list(index.spans(start + kept, ids[kept]))
             self._journal.place(Placement(file, spans, None if wanted else piece.known))
-        doubts = OPEN | UNREVIEWED | SOLVER * self._settings.exact_proofs
+        in_doubt = marks & (OPEN | SOLVER * self._settings.exact_proofs) > 0
+        in_doubt[unreviewed] = True
         return piece._replace(wanted=wanted), self._resumed(
-            piece, np.flatnonzero(usable & (marks & doubts > 0)), ids
+            piece, np.flatnonzero(usable & in_doubt), ids
         )
+
+    def _unreviewed(self, block: Block, graphs: "Ids", marks: Any) -> "Ids":
+        """Those of these rows of 0.1 that need a look.
+
+        Its faults need an open row, a proof by SCIP, or a flow that is not plain or was changed.
+        """
+        settings = self._settings
+        if not len(graphs) or settings.repair or settings.tolerance or settings.unit:
+            return graphs
+        import numpy as np
+
+        from flowray._batch.misreads import plain_graphs
+
+        is_settled = marks[graphs] & (STATUS | FAILED | SOLVER | OPEN) == STATUSES.index("optimal")
+        doubtful: Ids = graphs[~(is_settled & np.array(plain_graphs(block, graphs.tolist())))]
+        return doubtful
+
+    def _misreads(self, piece: Piece, graphs: "Ids", ids: "Ids") -> list[int]:
+        """Those of these graphs that 0.1 read in another way. Their listed flows go."""
+        if not len(graphs):
+            return []
+        from flowray._batch.misreads import is_misread
+        from flowray._batch.verify import stored_flows
+
+        file, start, found = piece.file, piece.start, []
+        flows = partial(stored_flows, self._journal.folder, self._flows.pieces(file, start))
+        rows = self._journal.rows(file, self._index.spans(start + graphs, ids[graphs]))
+        for graph, record, row in zip(graphs.tolist(), piece.block.records(graphs.tolist()), rows):
+            if is_misread(row, record, flows):
+                found.append(graph)
+                self._flows.discard(file, start + graph)
+                self.misread.add(file)
+        return found
 
     def _mix_ups(self, block: Block, graphs: "Ids", ids: "Ids") -> list[int]:
         """Graphs whose rows have another name. For millions, 64 bits alone are too few."""

@@ -92,7 +92,7 @@ class Verification:
             if isinstance(network, FlowNetwork):
                 return _fault_in_paths(row, network, settings)
             pieces = self._flows.pieces(row["file"], row["index"])
-            return _fault_in_flows(row, network, _stored_flows(self._folder, pieces))
+            return fault_in_flows(row, network, stored_flows(self._folder, pieces))
         except (
             InputError,
             TypeError,
@@ -150,12 +150,12 @@ def _fault_in_decomposition(network: FlowNetwork, options: Options, outcome: Out
     return None
 
 
-def _stored_flows(folder: Folder, pieces: list[str]) -> Iterator[dict[str, Any]]:
+def stored_flows(folder: Folder, pieces: list[str]) -> Iterator[dict[str, Any]]:
     for name in pieces:
         yield from pl.read_parquet(io.BytesIO(folder.read(name) or b"")).iter_rows(named=True)
 
 
-def _fault_in_flows(row: Row, network: CostNetwork, flows: Iterator[dict[str, Any]]) -> str | None:
+def fault_in_flows(row: Row, network: CostNetwork, flows: Iterator[dict[str, Any]]) -> str | None:
     optimum = first_optimum(network)
     if optimum is None or exact(row["exact_cost"]) != optimum.cost * optimum.unit:
         return "the minimum cost is wrong"
