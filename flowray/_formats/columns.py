@@ -97,6 +97,11 @@ def may_be_positions(header: Sequence[str], source: int, options: ReadOptions) -
     return not options.source_column and plain_name(header[source]) == "start"
 
 
+def is_of_cost_network(name: str) -> bool:
+    """Whether a column is named like a cost, a capacity or a supply."""
+    return _OF_COST_NETWORKS.search(plain_name(name)) is not None
+
+
 def _without_flow(names: list[str], listing: str) -> str:
     if {"init", "capacity", "freeflowtime"} <= set(names):
         return "this TNTP file has the roads but no flows; give the _flow.tntp file instead"
@@ -117,7 +122,7 @@ def _account_for_others(
         return ", ".join(clipped(header[at], 30) for at in places)
 
     others = {at: plain_name(cell) for at, cell in enumerate(header) if at not in used.values()}
-    costly = [at for at, name in others.items() if _OF_COST_NETWORKS.search(name)]
+    costly = [at for at, name in others.items() if is_of_cost_network(name)]
     values = [used[role] for role in ("flow", "low", "high") if role in used]
     is_guessed = bool(values) and not (options.flow_column or options.low_column)
     if costly and is_guessed and plain_name(header[values[0]]) not in _SURELY_FLOWS:

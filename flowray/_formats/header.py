@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from flowray._formats.columns import roles_in
+from flowray._formats.columns import is_of_cost_network, roles_in
 from flowray._formats.numerals import looks_numeric
 from flowray._formats.record import ReadOptions, UnreadableError
 from flowray._network.errors import InputError
@@ -23,6 +23,7 @@ class Header(NamedTuple):
     cells: list[str]
     has_row_names: bool = False
     """Whether each row starts with a cell that has no heading, as R writes it."""
+    is_commented: bool = False
 
 
 def find_header(lines: Iterator[str], options: ReadOptions) -> Header | None:
@@ -127,10 +128,14 @@ def _commented(number: int, line: str, rest: list[str], options: ReadOptions) ->
         return None
     usual = {"source": 0, "target": 1} | {3: {"flow": 2}, 4: {"low": 2, "high": 3}}.get(width, {})
     is_redundant = usual.items() <= roles.items() and len(usual) == width > 2
-    is_unknown_flow = width == 3 and roles == {"source": 0, "target": 1}
+    is_unknown_flow = (
+        (width, delimiter) == (3, BLANKS)
+        and roles == {"source": 0, "target": 1}
+        and not is_of_cost_network(header.cells[2])
+    )
     if (is_redundant or is_unknown_flow) and options.format not in ("csv", "tsv"):
         return None
-    return header._replace(delimiter=delimiter)
+    return header._replace(delimiter=delimiter, is_commented=True)
 
 
 def _with_row_names(header: Header, start: list[str]) -> Header:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import dropwhile, islice
 
 from flowray._formats.block import Block
 from flowray._formats.header import BLANKS, delimiter_of, rows_of
@@ -12,10 +12,10 @@ from flowray._formats.table_graphs import blocks_of
 from flowray._formats.table_rows import Cell, Rows
 from flowray._formats.text import lines_of
 from flowray._network.errors import InputError
-from flowray._network.numbers import clipped
 
-_ZERO = re.compile(r"-?0*[.,]?0*([eE][-+]?\d+)?")
-_FIRST_ROW = re.compile(r"^[ \t]*[^#\s].*", re.M)
+_ZERO = re.compile(r"-?[0\uff10]*[.,]?[0\uff10]*([eE][-+]?\d+)?")
+_TOTAL = re.compile(r"(grand )?totals?|sum", re.I)
+_NO_ROW = ("#", "```")
 _ROWS_TO_TELL = 200
 
 
@@ -65,9 +65,10 @@ def _has_labels(rows: list[list[str]]) -> bool:
     width = len(rows[1])
     if width < 3 or len(header) not in (width, width - 1) or len(set(names)) < len(names):
         return False
-    cells = (cell for row in rows[1:] for cell in row[1:])
-    if any(len(row) != width for row in rows[1:]) or not all(map(_is_entry, cells)):
+    entries = [_is_entry(cell) for row in rows[1:] for cell in row[1:]]
+    if any(len(row) != width for row in rows[1:]) or 4 * sum(entries) < 3 * len(entries):
         return False
+    names = [name for name in names if not _TOTAL.fullmatch(name)]
     shared = len(set(names) & set(header[1 - width :]))
     if len(header) == width and not header[0]:
         return shared > 0
@@ -80,10 +81,18 @@ def _is_entry(cell: str) -> bool:
 
 
 def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
-    first = _FIRST_ROW.search(text)
-    lines = ("\n" if line.lstrip().startswith("#") else line for line in lines_of(iter([text])))
-    rows = rows_of(lines, delimiter_of(first[0]) if first else BLANKS)
-    return ((number, cells) for number, cells in rows if any(cells))
+    """The rows that are not empty, after any titles."""
+
+    def lines() -> Iterator[str]:
+        return ("\n" if it.lstrip().startswith(_NO_ROW) else it for it in lines_of(iter([text])))
+
+    def is_title(row: tuple[int, list[str]]) -> bool:
+        is_alone = not any(row[1][1:]) and not looks_numeric(row[1][0])
+        return is_alone and delimiter != BLANKS
+
+    start = list(islice(filter(str.strip, lines()), 6))
+    delimiter = delimiter_of(start[-1]) if start else BLANKS
+    return dropwhile(is_title, (row for row in rows_of(lines(), delimiter) if any(row[1])))
 
 
 def split(text: str, options: ReadOptions, notify: Callable[[str], None]) -> Iterator[Block]:
@@ -108,11 +117,11 @@ def split(text: str, options: ReadOptions, notify: Callable[[str], None]) -> Ite
             raise at_line(number, f"a matrix of {len(labels)} columns cannot have more rows")
         tail = cells[0] if has_names else labels[count - 1]
         for head, cell in zip(labels, cells[has_names:]):
-            if not _ZERO.fullmatch(cell):
+            if _TOTAL.fullmatch(tail) or _TOTAL.fullmatch(head):
+                notify("the totals of the matrix are no edges, and are skipped")
+            elif not _ZERO.fullmatch(cell):
                 if len(flows) >= MOST_EDGES:
                     raise at_line(number, too_many_edges())
-                if head.casefold() in ("total", "sum", "all") and head == labels[-1]:
-                    notify(f"{clipped(head)} is read as a node; remove it if it holds totals")
                 edges.lines.append(number)
                 edges.sources.append(tail)
                 edges.targets.append(head)

@@ -179,9 +179,11 @@ def _detect(opener: Opener, file_name: str, options: ReadOptions) -> tuple[str, 
             return kind, start
     if ".ngraph" in file_name.lower():
         return "ngraph", start
-    if not _GRAPH_NAME.search(file_name) and matrix.is_matrix(start):
+    header = find_header(lines_of(iter([start])), options)
+    may_be_matrix = not _GRAPH_NAME.search(file_name) and not (header and header.is_commented)
+    if may_be_matrix and matrix.is_matrix(start):
         return "matrix", start
-    if find_header(lines_of(iter([start])), options):
+    if header:
         return "csv", start
     if edge_list.needs_one_graph(start):
         return "edgelist", start

@@ -114,6 +114,7 @@ def test_fault_files_name_their_cause(file, cause):
         ("s a {'weight': np.float64(5.0), 'x': [1]}\n# next\na t {'weight': 5}\n", ""),
         ('"s" "a" "t"\n"s" 0 5 0\n"a" 0 0 5\n"t" 0 0 0\n', "adjacency matrix"),
         (";a;t\ns;5;\na;;5\n", "adjacency matrix"),
+        ("Trips in 2024\n\n,a,t,Total\ns,5,0,5\na,0,5,5\nTotal,5,5,10\n", "totals"),
         ("node\ts\ta\tt\ns\t0\t5\t0\na\t0\t0\t5\nt\t0\t0\t0\n", "adjacency matrix"),
     ],
 )
@@ -133,6 +134,9 @@ def test_relatives_are_read_with_the_notice_they_need(content, notice):
         ("0 1 0 0\n0 0 2 0\n0 0 0 3\n0 0 0 0\n", "--format matrix"),
         ("s a {'flow': nan}\n", "line 1: .* no dictionary of plain"),
         ("s a {'flow': 5}\na t {}\n", "line 2: the flow is missing"),
+        ("# u v cost\ns t 4\n", "no flow among the columns"),
+        ("# u,v,lanes,flow\n,2,1,5\n2,3,2,5\n", "line 2: the source is missing"),
+        (",s,a,t\ns,0,5,x\na,0,0,5\n", "line 2: 'x' is not a number"),
         ("u,v\ns,t\n", "--nodes FILE .* or --problem cover"),
         ("s a\na t\n", "line 1: .* --problem cover"),
         ("u,v,flow\ns,t,NaN\n", "line 2: 'NaN' is not a finite number"),
