@@ -14,6 +14,7 @@ from flowray._formats.block import Block
 from flowray._formats.graph_parser import GraphParser
 from flowray._formats.reader import parse
 from flowray._formats.record import Record
+from flowray._formats.released_markup import was_misread
 from flowray._formats.table_loader import TableLoader
 from flowray._mincost.optimum import first_optimum
 from flowray._network.cost import CostNetwork
@@ -52,6 +53,8 @@ def is_misread(row: Row, record: Record, flows: Callable[[], Iterator[dict[str, 
     try:
         network = parse(record)
     except InputError:
+        return True
+    if was_misread(record):
         return True
     if row["node_count"] is None:  # it was never read
         return False

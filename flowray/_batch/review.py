@@ -1,7 +1,6 @@
 """Finds the rows of flowray 0.1 that one of its faults can have spoiled, and reopens them."""
 
 import re
-from typing import cast
 
 from flowray._batch.rows import Row, outcome_in
 from flowray._decompose.ilp.scip import TRUSTED_FLOW
@@ -10,7 +9,6 @@ from flowray._decompose.prepare.question import Question, pose
 from flowray._decompose.reduce.parts import reduce
 from flowray._formats.reader import parse
 from flowray._formats.record import Record
-from flowray._formats.released_markup import was_misread
 from flowray._network.check import fault_in
 from flowray._network.errors import InputError
 from flowray._network.flow import FlowNetwork
@@ -20,10 +18,6 @@ from flowray._version import __version__
 REOPENED = "reopened, as flowray 0.1 may have got it wrong"
 # That version recorded a passing fault nowhere but in the message.
 _PASSING_FAULT = re.compile(r"the solver overran|the worker died|\w*(Error|Exception): ")
-_FINDINGS = (
-    *("size", "lower_bound", "weights", "paths", "edges", "found_by", "proved_by", "proof"),
-    *("change", "cost", "exact_cost", "unique", "flows_digest"),
-)
 
 
 def reopened(row: Row, record: Record, options: Options) -> Row | None:
@@ -31,9 +25,6 @@ def reopened(row: Row, record: Record, options: Options) -> Row | None:
     retry: Row = row | {"time_limit": 0.0, "version": __version__}
     was_cut_off = row["status"] != "optimal" and _PASSING_FAULT.match(row["message"] or "")
     doubtless = retry if was_cut_off or row["status"] == "unknown" else None
-    if was_misread(record):
-        blank = cast(Row, dict.fromkeys(_FINDINGS))
-        return retry | blank | {"status": "unknown", "message": REOPENED}
     try:
         network = parse(record)
         if not isinstance(network, FlowNetwork):
