@@ -26,7 +26,8 @@ def sirv():
     else:
         print("flowpaths is not installed")
     for title, solve, variant in solvers:
-        for has_subpaths in (True, False):
+        # Without subpaths, flowpaths runs out of time on some graphs.
+        for has_subpaths in (True, False) if solve is _ours else (True,):
             solve(networks[-1], variant, has_subpaths)  # imports are not timed
             started = time.process_time()
             found = [{_chain(n, p) for p in solve(n, variant, has_subpaths)} for n in networks]
@@ -57,13 +58,20 @@ def _true_chains(folder, network):
     return [_chain(network, path.split("-")[1:-1]) for path in paths]
 
 
+def _size(network, has_subpaths):
+    """The size for the fits that need one: that of a least cover."""
+    return flowray.decompose(network, problem="cover", ignore_subpaths=not has_subpaths).size
+
+
 def _ours(network, fit, has_subpaths):
-    answer = flowray.decompose(network, fit=fit, ignore_subpaths=not has_subpaths, time_limit=LIMIT)
+    size = None if fit == "poisson" else _size(network, has_subpaths)
+    answer = flowray.decompose(
+        network, fit=fit, at_most=size, ignore_subpaths=not has_subpaths, time_limit=LIMIT
+    )
     return answer.paths
 
 
 def _theirs(network, name, has_subpaths):
-    """At the least k from the width at which the model has an answer."""
     import flowpaths
     import networkx as nx
 
@@ -77,11 +85,9 @@ def _theirs(network, name, has_subpaths):
         "subpath_constraints": subpaths if has_subpaths else [],
         "solver_options": {"threads": 1, "time_limit": LIMIT},
     }
-    width = flowray.decompose(network, problem="cover", ignore_subpaths=True).size
-    for k in range(width, width + len(subpaths) + 1):
-        model = getattr(flowpaths, name)(graph, "flow", k=k, **settings)
-        model.solve()
-        if model.is_solved():
-            return model.get_solution()["paths"]
+    model = getattr(flowpaths, name)(graph, "flow", k=_size(network, has_subpaths), **settings)
+    model.solve()
+    if model.is_solved():
+        return model.get_solution()["paths"]
     print(f"{name} has no answer for {network.name}")
     return []
