@@ -104,7 +104,7 @@ class Driver:
             self._needs_ray = True
 
     def _wants_watchdog(self, seconds: float) -> bool:
-        uses_scip = PLANS[self._settings.method].uses_scip
+        uses_scip = PLANS[self._settings.method].uses_scip and self._settings.fit != "poisson"
         return self._settings.engine == "auto" and uses_scip and seconds > _INLINE_SECONDS
 
     def _next_task(self) -> Task | None:

@@ -7,6 +7,7 @@ from flowray._decompose.model.outcome import Outcome, Status
 from flowray._decompose.prepare.question import Question
 from flowray._decompose.reduce.parts import Reduction
 from flowray._decompose.schedule import costliest, proof_by
+from flowray._decompose.stages.intervals import INTERVALS
 from flowray._network.check import fault_in
 from flowray._network.flow import name_of
 from flowray._network.terms import Element
@@ -33,7 +34,12 @@ def assemble(
     obstacle, outcome.proved_by = _obstacle(question, reduction, attempts)
     if obstacle:
         outcome.status, outcome.proof = "infeasible", proof_by(outcome.proved_by)
-        outcome.message = _joined([obstacle, question.note])
+        is_unbalanced = question.network.uncounted and outcome.proved_by in (
+            CONTRACTION,
+            INTERVALS.name,
+        )
+        hint = "for measured counts use --fit poisson" if is_unbalanced else ""
+        outcome.message = _joined([obstacle, question.note, hint])
         return outcome
     bound = outcome.lower_bound = total_bound(reduction, attempts)
     outcome.proved_by = costliest([attempt.proved_by for attempt in attempts])

@@ -59,7 +59,9 @@ def _fault_in_routes(problem: Problem, elements: list[Element]) -> str | None:
             return f"element {position} names an edge that does not exist"
         if any(heads[one] != tails[other] for one, other in pairwise(edges)):
             return f"element {position} has edges that do not follow each other"
-        if tails[edges[0]] not in ends.sources or heads[edges[-1]] not in ends.sinks:
+        first, last = tails[edges[0]], heads[edges[-1]]
+        is_circle = first == last and problem.options.allows_circles(problem.network)
+        if not is_circle and (first not in ends.sources or last not in ends.sinks):
             return f"element {position} does not lead from a source to a sink"
     used = [set(edges) for _, edges in elements]
     if not all(any(holds(edges, each) for edges in used) for each in set(problem.constraints)):

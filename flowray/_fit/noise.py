@@ -39,16 +39,26 @@ class Noise:
 
 
 def noise_of(problem: Problem) -> Noise:
-    count_of, counts, unit = [], list[float](), float(problem.unit)
-    for count in problem.counts:
-        count_of.append(-1 if count is None else len(counts))
-        if count is not None:
+    coverage, unit = problem.network.coverage, float(problem.unit)
+    count_of, counts, exposures = list[int](), list[float](), list[float]()
+    for edge, count in enumerate(problem.counts):
+        if count is None:
+            count_of.append(-1)
+        elif coverage and coverage.mirrors and coverage.mirrors[edge] < edge:
+            count_of.append(count_of[coverage.mirrors[edge]])
+        else:
+            count_of.append(len(counts))
             counts.append(count * unit)
+            exposures.append(coverage.exposures[edge] if coverage else 1.0)
     dispersion, variation = problem.options.dispersion, 0.0
     if dispersion is None:
-        imbalances = _imbalances(problem, count_of, counts)
-        dispersion, variation = _estimate(imbalances, could_be_poisson=problem.unit >= 1)
-    precisions = [1 / (dispersion + variation**2 * count) for count in counts]
+        imbalances = _imbalances(problem, count_of, counts, exposures)
+        dispersion, variation = _estimate(imbalances, problem.unit >= 1 or bool(coverage))
+        if coverage and _LEAST_DISPERSION < dispersion < 1:
+            dispersion = 1.0  # neighbours share their reads, which hides noise from the imbalances
+    precisions = [
+        1 / (dispersion / n + variation**2 * count) for count, n in zip(counts, exposures)
+    ]
     price = problem.options.price
     if price is None:
         price = log(max(len(counts), 2)) + 2 * _log_of_routes(problem.whole.graph)
@@ -65,10 +75,13 @@ def _log_of_routes(graph: Graph) -> float:
         if not graph.on_cycle(edge):
             turns = cycles.get(component[tail], -1) + 1
             routes[component[head]] += routes[component[tail]] << turns
-    return log(max(routes[component[graph.sink]], 2))
+    circles = 1 << max(cycles.values(), default=-1) + 1
+    return log(max(routes[component[graph.sink]], circles, 2))
 
 
-def _imbalances(problem: Problem, count_of: list[int], counts: list[float]) -> list[_Imbalance]:
+def _imbalances(
+    problem: Problem, count_of: list[int], counts: list[float], exposures: list[float]
+) -> list[_Imbalance]:
     """One for each group of inner nodes that edges without a count connect."""
     network, groups = problem.network, DisjointSets(len(problem.network.labels))
     for edge in network.uncounted:
@@ -82,7 +95,7 @@ def _imbalances(problem: Problem, count_of: list[int], counts: list[float]) -> l
         signs.pop(groups.find(terminal), None)
     found = []
     for terms in signs.values():
-        if linear := sum([sign * sign * counts[at] for at, sign in terms.items()]):
+        if linear := sum([sign * sign * counts[at] / exposures[at] for at, sign in terms.items()]):
             imbalance = sum([sign * counts[at] for at, sign in terms.items()])
             square = sum([(sign * counts[at]) ** 2 for at, sign in terms.items()])
             found.append((imbalance**2, linear, square))

@@ -65,7 +65,9 @@ class Problem:
 
     def parts(self) -> list[Skeleton]:
         """Pieces that share no inner node and no subpath. Only the size limit ties them."""
-        return self.whole.parts([])
+        coverage = self.network.coverage
+        is_whole = self.obstacle or (coverage and coverage.mirrors)
+        return [self.whole] if is_whole else self.whole.parts()
 
 
 def pose_fit(network: FlowNetwork, options: Options) -> Problem:
@@ -75,8 +77,10 @@ def pose_fit(network: FlowNetwork, options: Options) -> Problem:
     scaled = scale(network, options)
     counts = [None if e in network.uncounted else count for e, count in enumerate(scaled.low)]
     constraints = [] if options.ignore_subpaths else constraints_of(network)
-    ends = structural_ends(network, scaled.low)
-    whole = skeleton_of(network, ends, constraints)
+    ends = structural_ends(network, scaled.low, bool(network.coverage))
+    if network.coverage and not (ends.sources or options.allows_circles(network)):
+        raise InputError("the graph is circular; use --fit poisson, or name --sources and --sinks")
+    whole = skeleton_of(network, ends, constraints, options.allows_circles(network))
     if options.problem == "paths" and not whole.graph.acyclic:
         raise InputError("the graph has cycles, so a fit needs --problem walks")
     note = "; ".join(filter(None, [scaled.note, ends.note]))

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from flowray._decompose.prepare.ends import Ends
 from flowray._decompose.reduce.constraints import essential, translate
+from flowray._fit.junctions import Junctions
 from flowray._network.components import DisjointSets, incidence, strong_components
 from flowray._network.flow import FlowNetwork
 from flowray._network.graph import SOURCE, Graph, graph_of
@@ -24,9 +25,10 @@ class Skeleton:
     """In the form of a part. Its `low` and `high` are not used."""
     routes: list[list[int]]
     """By edge: the network's edges that it stands for. None, if it only leads to a terminal."""
+    junctions: Junctions
 
     def expand(self, edges: Iterable[int]) -> list[int]:
-        return [original for edge in edges for original in self.routes[edge]]
+        return self.junctions.bridged([own for edge in edges for own in self.routes[edge]])
 
     def contract(self, route: list[int]) -> list[int]:
         """The edges that `expand` turns into `route`; none if that lies in another part."""
@@ -38,12 +40,12 @@ class Skeleton:
         after = [e for e in graph.leaving[graph.heads[edges[-1]]] if not self.routes[e]]
         return before + edges + after
 
-    def parts(self, ties: Iterable[Sequence[int]]) -> list["Skeleton"]:
-        """The pieces that only the terminals connect. Each tie lists edges to keep together."""
+    def parts(self) -> list["Skeleton"]:
+        """The pieces that only the terminals connect."""
         graph, pieces = self.graph, DisjointSets(self.graph.edges)
         meetings = [graph.entering[node] + graph.leaving[node] for node in range(1, graph.sink)]
         served = [sorted(frozenset().union(*constraint)) for constraint in graph.constraints]
-        for edges in (*meetings, *served, *ties):
+        for edges in meetings + served:
             for edge in edges[1:]:
                 pieces.join(edge, edges[0])
         members: dict[int, list[int]] = {}
@@ -54,7 +56,7 @@ class Skeleton:
     def _part(self, edges: list[int]) -> "Skeleton":
         graph, position = self.graph, {edge: at for at, edge in enumerate(edges)}
         chains = [(graph.tails[edge], graph.heads[edge], self.routes[edge]) for edge in edges]
-        part = _numbered(chains, SOURCE, graph.sink, graph.component)
+        part = _numbered(chains, SOURCE, graph.sink, graph.component, self.junctions)
         part.graph.constraints = [
             tuple(frozenset(position[edge] for edge in step) for step in constraint)
             for constraint in graph.constraints
@@ -63,21 +65,27 @@ class Skeleton:
         return part
 
 
-def skeleton_of(network: FlowNetwork, ends: Ends, constraints: list[Constraint]) -> Skeleton:
+def skeleton_of(
+    network: FlowNetwork, ends: Ends, constraints: list[Constraint], keeps_circles: bool
+) -> Skeleton:
     source, sink = len(network.labels), len(network.labels) + 1
     entered, left = ends.sources.intersection(network.heads), ends.sinks.intersection(network.tails)
     starts, stops = ends.sources - entered, ends.sinks - left
+    junctions = Junctions(network, ends, constraints)
+    place = junctions.place
     links: list[_Chain] = [
-        (source if tail in starts else tail, sink if head in stops else head, [edge])
+        (source if tail in starts else place[tail], sink if head in stops else place[head], [edge])
         for edge, (tail, head) in enumerate(zip(network.tails, network.heads))
+        if (tail, head) not in junctions.bridges
     ]
     links += [(source, node, []) for node in sorted(entered)]
     links += [(node, sink, []) for node in sorted(left)]
     # With a way back, the edges that some route passes are those in the source's component.
     joined = _components(sink + 1, [*links, (sink, source, [])])
-    live = [link for link in links if joined[link[0]] == joined[link[1]] == joined[source]]
+    live = [link for link in links if joined[link[0]] == joined[link[1]]]
+    live = live if keeps_circles else [link for link in live if joined[link[0]] == joined[source]]
     chains = _chains(sink + 1, live)
-    skeleton = _numbered(chains, source, sink, _components(sink + 1, chains))
+    skeleton = _numbered(chains, source, sink, _components(sink + 1, chains), junctions)
     if constraints:
         translated = translate(constraints, dict(enumerate(skeleton.routes)))
         skeleton.graph.constraints = essential(translated)
@@ -92,6 +100,8 @@ def _chains(nodes: int, links: list[_Chain]) -> list[_Chain]:
     leaving = incidence(nodes, [link[0] for link in links])
     entering = incidence(nodes, [link[1] for link in links])
     inner = [len(entering[node]) == len(leaving[node]) == 1 for node in range(nodes)]
+    if links and all(inner[link[0]] for link in links):  # one ring, which must keep a node
+        inner[links[0][0]] = False
     chains = []
     for tail, head, route in links:
         if not inner[tail]:
@@ -102,7 +112,9 @@ def _chains(nodes: int, links: list[_Chain]) -> list[_Chain]:
     return chains
 
 
-def _numbered(chains: list[_Chain], source: int, sink: int, component: Sequence[int]) -> Skeleton:
+def _numbered(
+    chains: list[_Chain], source: int, sink: int, component: Sequence[int], junctions: Junctions
+) -> Skeleton:
     """The chains in the order of their tails, which keeps that of a part's edges."""
     inner = {end for chain in chains for end in chain[:2]} - {source, sink}
     order = [source, *sorted(inner, key=lambda node: (component[node], node)), sink]
@@ -117,4 +129,4 @@ def _numbered(chains: list[_Chain], source: int, sink: int, component: Sequence[
     graph.shape = "paths" if graph.acyclic else "walks"
     graph.set_terminals([SOURCE], [graph.sink])
     graph.index()
-    return Skeleton(graph, [chain[2] for chain in chains])
+    return Skeleton(graph, [chain[2] for chain in chains], junctions)

@@ -47,10 +47,19 @@ class FlowNetwork:
 
 
 def name_of(network: FlowNetwork, edge: int) -> str:
-    """For messages. An edge between two nodes of one label stands for that node."""
-    tail, head = network.labels[network.tails[edge]], network.labels[network.heads[edge]]
-    is_node = tail == head and network.tails[edge] != network.heads[edge]
-    return f"node {tail}" if is_node else f"edge {tail} -> {head}"
+    """The edge, or the node that it stands for, in a message."""
+    tail, head, labels = network.tails[edge], network.heads[edge], network.labels
+    return (
+        f"node {labels[tail]}"
+        if is_node(network, tail, head)
+        else f"edge {labels[tail]} -> {labels[head]}"
+    )
+
+
+def is_node(network: FlowNetwork, tail: int, head: int) -> bool:
+    """Whether an edge stands for a node with a count. Both its ends have that node's label."""
+    # Its tail is the node as given, and so comes first. A loop of that node leads back.
+    return tail < head and network.labels[tail] == network.labels[head]
 
 
 def check_edge(tail: Hashable, head: Hashable, low: Number, high: Number) -> None:

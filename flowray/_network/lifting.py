@@ -22,12 +22,14 @@ class Lifting:
     def __init__(
         self,
         given: FlowNetwork,
-        shape: Shape = "paths",
-        sources: Sequence[str] = (),
-        sinks: Sequence[str] = (),
+        shape: Shape,
+        sources: Sequence[str],
+        sinks: Sequence[str],
+        has_circles: bool,
     ) -> None:
+        """With `has_circles`, an element that ends where it starts is closed, and has no ends."""
         self.given = self.network = given
-        self._shape = shape
+        self._shape, self._has_circles = shape, has_circles
         # By node: the added edge through it, the one that starts there, and the one that ends.
         self._through: dict[int, int] = {}
         self._start: dict[int, int] = {}
@@ -105,7 +107,7 @@ class Lifting:
         start = given.tails[edges[0]] if edges else self._node_by_text.get(first, -1)
         end = given.heads[edges[-1]] if edges else start
         steps = [step for edge in edges for step in (edge, self._through.get(given.heads[edge]))]
-        if not (edges and start == end and self._shape == "paths"):
+        if not (edges and start == end and self._has_circles):
             steps = [self._start.get(start), self._through.get(start), *steps, self._end.get(end)]
         return [step for step in steps if step is not None]
 

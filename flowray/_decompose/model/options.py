@@ -87,7 +87,19 @@ class Options:
                 raise SettingError(f"--{name} is not supported with {chosen}")
 
     def lift(self, network: FlowNetwork) -> Lifting:
-        return Lifting(network, self.problem, self.sources, self.sinks)
+        """Raises InputError where the network does not suit these options."""
+        if len(network.uncounted) == len(network.tails) and not (network.node_counts or self.cover):
+            raise InputError("the graph has no counts; --problem cover needs none")
+        if network.coverage and network.coverage.mirrors and self.fit != "poisson":
+            raise InputError(
+                "an inverted repeat joins the two strands, which only --fit poisson can model"
+            )
+        has_circles = self.problem == "paths" or self.allows_circles(network)
+        return Lifting(network, self.problem, self.sources, self.sinks, has_circles)
+
+    def allows_circles(self, network: FlowNetwork) -> bool:
+        """Whether a walk may be closed, like a plasmid."""
+        return bool(self.fit == "poisson" and network.coverage and not (self.sources or self.sinks))
 
     @property
     def size_goal(self) -> int | Literal["width"] | None:

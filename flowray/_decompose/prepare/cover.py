@@ -17,7 +17,8 @@ def least_flow(network: FlowNetwork, ends: Ends) -> list[int] | None:
         [0] * (outside + 1),
         [*network.tails, *[outside] * len(sources), *sinks],
         [*network.heads, *sources, *[outside] * len(sinks)],
-        needs_of(network) + [0] * helpers,
+        # Circles alone could cover a graph whose only source lies on one.
+        needs_of(network) + [int(len(sources) == 1)] * len(sources) + [0] * len(sinks),
         [None] * (edges + helpers),
         [1] * edges + [edges + 1] * len(sources) + [0] * len(sinks),
     )

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import compress, islice, product
 
 from flowray._network.components import strong_components
-from flowray._network.flow import FlowNetwork
+from flowray._network.flow import FlowNetwork, is_node
 from flowray._network.maxflow import circulation
 from flowray._network.terms import Shape, surpluses
 
@@ -61,11 +61,12 @@ def ends_to_repair(network: FlowNetwork, flow: list[int], known: Ends | None, sh
     return next(candidates.choices(plain)) if candidates.exist and not is_circulation else plain
 
 
-def structural_ends(network: FlowNetwork, counts: list[int]) -> Ends:
+def structural_ends(network: FlowNetwork, counts: list[int], allows_circles: bool = False) -> Ends:
     """The terminals where a count of 0 may be chance, so that every edge can be used."""
     plain = plain_ends(network, [1] * len(counts))
     candidates = _Candidates(network, counts, counts, live=[1] * len(counts))
-    return next(candidates.choices(plain), plain) if candidates.exist else plain
+    is_circular = candidates.is_closed and allows_circles
+    return next(candidates.choices(plain), plain) if candidates.exist and not is_circular else plain
 
 
 class _Candidates:
@@ -93,8 +94,12 @@ class _Candidates:
         else:
             first = [each for each in cyclic if each in left and each not in entered]
             last = [each for each in cyclic if each in entered and each not in left]
-        self._sources = [sorted(members[c], key=self._surplus.__getitem__)[::-1] for c in first]
-        self._sinks = [sorted(members[each], key=self._surplus.__getitem__) for each in last]
+        # An element neither starts nor ends halfway through a node that has a count.
+        halves = [(t, h) for t, h in zip(tails, heads) if is_node(network, t, h)] if cyclic else []
+        entries, exits = {tail for tail, _ in halves}, {head for _, head in halves}
+        ranked = {c: sorted(members[c], key=self._surplus.__getitem__) for c in (*first, *last)}
+        self._sources = [[n for n in ranked[c][::-1] if n not in exits] or ranked[c] for c in first]
+        self._sinks = [[n for n in ranked[c] if n not in entries] or ranked[c] for c in last]
         self.exist = bool(first or last)
 
     @property

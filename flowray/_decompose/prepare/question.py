@@ -88,8 +88,9 @@ def _partly_counted(
     if options.repair == "terminals":
         raise InputError("--repair terminals is not supported where some edges have no count")
     low, high, change, ends = scaled.low, scaled.high, None, None
-    if options.repair:
-        ends = structural_ends(network, low)
+    if options.repair or network.coverage:
+        ends = structural_ends(network, low, allows_circles=bool(network.coverage))
+    if options.repair and ends:
         flow = nearest_within(network, low, None, ends, constraints, options.problem)
         low = high = [0 if edge in network.uncounted else value for edge, value in enumerate(flow)]
         change = _distance(low, scaled.low) * scaled.unit
@@ -164,6 +165,11 @@ def constraints_of(network: FlowNetwork) -> list[Constraint]:
     between: dict[tuple[int, int], frozenset[int]] = {}
     for edge, pair in enumerate(zip(network.tails, network.heads) if network.subpaths else ()):
         between[pair] = between[pair] | {edge} if pair in between else frozenset([edge])
+    if network.coverage and (mirrors := network.coverage.mirrors):  # either strand will do
+        between = {
+            pair: edges.union(mirrors[e] for e in edges if e < len(mirrors))
+            for pair, edges in between.items()
+        }
     return [
         tuple([between[pair] for pair in pairwise(nodes)])
         if len(nodes) > 1

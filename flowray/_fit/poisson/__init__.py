@@ -30,7 +30,7 @@ class PoissonFit:
         self.problem = problem = pose_fit(network, options)
         self.noise = noise = noise_of(problem)
         skeletons = problem.parts() if problem.most is None else [problem.whole]
-        self.parts = [PartFit(s, noise, float(problem.unit)) for s in skeletons if s.routes]
+        self.parts = [PartFit(problem, each, noise) for each in skeletons if each.routes]
         self.parts.sort(key=lambda part: part.graph.edges)
         largest = max(noise.counts, default=0) or 1
         self.blank = Outcome(

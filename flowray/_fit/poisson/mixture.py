@@ -16,11 +16,15 @@ FORBIDDEN = 1e7
 """The cost of a count without load, which is infinite in truth, or of a subpath without a walk."""
 
 _TOLL = 2 * math.log(4)
-"""What the search charges for a pass over an edge on a cycle; repeats cost ever less.
+"""What the search charges for a pass over a count on a cycle; repeats cost ever less.
 
 Counts cannot tell one turn of a heavy walk from many turns of a light one, and the latter can
 always fit the noise a little better. The toll favours the plainer story. The error leaves it out.
 """
+
+
+def _toll_on(graph: Graph, cells: Cells, edge: int) -> float:
+    return graph.on_cycle(edge) * (_TOLL if cells.cell_of[edge] >= 0 else _TOLL / 100)
 
 
 class Mixture:
@@ -30,7 +34,7 @@ class Mixture:
         self.exposure, self.observed = array("d", cells.exposure), array("d", cells.observed)
         self.faint = 1e-10 * (max(map(cells.mean_on, range(graph.edges))) or 1.0)
         self.forbidden = FORBIDDEN
-        self.toll = array("d", [_TOLL * graph.on_cycle(e) for e in range(graph.edges)])
+        self.toll = array("d", [_toll_on(graph, cells, edge) for edge in range(graph.edges)])
         self.load = reals(self.cells)
         # By slot: the weight of its walk, or 0, and how many edges that uses. A row for each slot:
         # the passes by edge, and the edges used.

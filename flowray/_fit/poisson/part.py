@@ -1,5 +1,6 @@
 """The Poisson fit of one independent part."""
 
+from math import gcd
 from typing import NamedTuple
 
 from flowray._decompose.stages.width import width_of
@@ -8,6 +9,7 @@ from flowray._fit.poisson.cells import cells_of
 from flowray._fit.poisson.mixture import Mixture
 from flowray._fit.poisson.search import Search
 from flowray._fit.poisson.start import fewest_walks, nearest_walks, walks_through
+from flowray._fit.problem import Problem
 from flowray._fit.skeleton import Skeleton
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
@@ -23,40 +25,42 @@ class Walk(NamedTuple):
 
 
 class PartFit:
-    def __init__(self, skeleton: Skeleton, noise: Noise, unit: float) -> None:
-        self.skeleton, self.graph, self.price, self.unit = (
-            skeleton,
-            skeleton.graph,
-            noise.price,
-            unit,
-        )
+    def __init__(self, problem: Problem, skeleton: Skeleton, noise: Noise) -> None:
+        self.skeleton, self.graph = skeleton, skeleton.graph
+        self.price, self.unit = noise.price, float(problem.unit)
         self.cells = cells = cells_of(skeleton, noise)
+        coverage = problem.network.coverage
+        self.strands = 2 if coverage and coverage.mirrors else 1
+        self.has_circles = problem.options.allows_circles(problem.network)
         self.counts = [
-            None if cell < 0 else max(round(mean / unit), mean > 0)
+            None if cell < 0 else max(round(mean / self.unit / self.strands), mean > 0)
             for cell, mean in zip(cells.cell_of, map(cells.mean_on, range(self.graph.edges)))
         ]
         self.fewest = self._fewest()
         self.is_settled = False
 
     def _fewest(self) -> int:
-        """A count above 0 has an infinite deviance unless some walk passes it."""
+        """A count above 0 has an infinite deviance unless some walk passes it, on either strand."""
         graph = self.graph
-        if graph.edges == 1 or not any(self.counts):
+        if graph.edges == 1 or self.strands == 2 or not any(self.counts):
             return int(bool(any(self.counts) or graph.constraints))
         return width_of(graph.nodes, graph.tails, graph.heads, self.counts)
 
     @property
     def bound(self) -> float:
-        return self.cells.least_deviance + self.price * self.fewest
+        # With both strands, a count can lie in two cells.
+        return self.cells.least_deviance * (self.strands == 1) + self.price * self.fewest
 
     def walks(self, most: int | None, deadline: Deadline) -> list[Walk]:
         """The best that the search finds. They can be more than `most`."""
         if not self.fewest or (self.graph.edges == 1 and self.counts[0]):
             self.is_settled = True
             return [Walk(self.cells.mean_on(0), [0])] * self.fewest
-        walks = self._improved(nearest_walks(self.graph, self.counts, deadline), most, deadline)
+        start = nearest_walks(self.graph, self.counts, self.has_circles, deadline)
+        walks = self._improved(start, most, deadline)
         if most is not None and len(walks) > most:
-            return self._improved(fewest_walks(self.graph, self.counts, deadline), most, deadline)
+            start = fewest_walks(self.graph, self.counts, deadline)
+            return self._improved(start, most, deadline) if start else walks
         return walks
 
     def _improved(self, start: list[Element], most: int | None, deadline: Deadline) -> list[Walk]:
@@ -84,7 +88,11 @@ class PartFit:
             mixture.require_subpaths()
         search = Search(mixture, self.price, self.fewest, slots if most is None else most)
         self.is_settled = search.run(deadline)
-        return [Walk(weight, _spelled(self.graph, passes)) for weight, passes in mixture.walks()]
+        found = []
+        for weight, passes in mixture.walks():
+            turns = gcd(*passes)  # a circle that is gone round twice is half as long
+            found.append(Walk(weight * turns, _spelled(self.graph, [p // turns for p in passes])))
+        return found
 
 
 def _spelled(graph: Graph, passes: list[int]) -> list[int]:

@@ -8,7 +8,7 @@ from flowray._network.elements cimport Elements
 ctypedef long long i64
 
 cdef double _PRECISION, _LEAST_GAIN
-cdef i64 _MOST_POLISHES, _FEW
+cdef i64 _MOST_ROUNDS, _MOST_POLISHES, _FEW
 
 @cython.final
 cdef class Search:
@@ -17,18 +17,20 @@ cdef class Search:
     cdef Detours detours
     cdef object deadline
     cdef double price
-    cdef double error
-    cdef i64 fewest, most
+    cdef double error, tolls
+    cdef i64 fewest, most, size
     cdef bint is_late
     cdef i64[::1] is_restless
 
-    @cython.locals(before=double, walk=i64)
+    @cython.locals(before=double, walk=i64, size=i64, _=i64)
     cpdef bint run(self, deadline)
 
     @cython.locals(mixture=Mixture, size=i64, faults=double, prices=double)
     cdef double _weigh(self) noexcept
 
-    @cython.locals(walk=i64)
+    cdef void _keep(self, double error) noexcept
+
+    @cython.locals(walk=i64, size=i64, gain=double, plain_gain=double)
     cdef bint _is_kept(self, double error) noexcept
 
     cdef bint _is_in_time(self)
@@ -51,8 +53,11 @@ cdef class Search:
     @cython.locals(mixture=Mixture, walk=i64, weight=double)
     cdef void _shed(self)
 
-    @cython.locals(mixture=Mixture, walk=i64, weight=double, subpath=i64)
+    @cython.locals(mixture=Mixture, walk=i64, weight=double)
     cdef void _try_drops(self)
+
+    @cython.locals(mixture=Mixture, subpath=i64)
+    cdef bint _drop(self, i64 walk, bint weights_first)
 
     @cython.locals(mixture=Mixture, walk=i64, old=double, new=double)
     cdef void _wake_the_reweighed(self) noexcept

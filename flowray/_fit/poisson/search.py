@@ -11,7 +11,7 @@ from flowray._network.arrays import zeros
 from flowray._network.deadline import Deadline
 
 _PRECISION, _LEAST_GAIN = 0.02, 0.05
-_MOST_POLISHES = 20
+_MOST_ROUNDS, _MOST_POLISHES = 100, 20
 _FEW = 8  # up to so many walks, all teams of three are tried
 _SHARES = (0.5, 0.2, 0.05)  # of its weight, for the copy of a walk that is split
 _FACTORS = (0.5, 0.75, 1.33, 2.0)  # for the weight of a walk that is shaken
@@ -23,25 +23,27 @@ class Search:
         self.mixture, self.price, self.fewest, self.most = mixture, price, fewest, most
         self.scales, self.detours = Scales(mixture), Detours(mixture)
         self.is_restless = zeros(mixture.slots)  # by slot: whether its moves are worth trying
-        self.deadline, self.is_late, self.error = Deadline(0), False, 0.0
+        self.deadline, self.is_late = Deadline(0), False
+        # Of the state that was last kept: its objective, the tolls in that, and its walks.
+        self.error, self.tolls, self.size = 0.0, 0.0, 0
 
     def run(self, deadline: Deadline) -> bool:
         """Whether the search has settled."""
         self.deadline, self.is_late = deadline, False
-        self.error = self._weigh()
-        while not self.is_late:
-            before = self.error
+        self._keep(self._weigh())
+        for _ in range(_MOST_ROUNDS):
+            size, before = self.mixture.size(), self.error
             self._shed()
             self.mixture.mark()
             for walk in range(self.mixture.slots):
                 self.is_restless[walk] = self.mixture.weight[walk] > 0
-            self.error = self._polish()
+            self._keep(self._polish())
             self._try_drops()
-            if self.error > before - 1:
+            if self.size == size and self.error > before - 1:
                 self._try_splits()
                 self._try_shakes()
                 self._try_trios()
-            if self.error > before - _LEAST_GAIN:
+            if self.is_late or (self.size == size and self.error > before - _LEAST_GAIN):
                 break
         self.scales.refit(1e-12)
         return not self.is_late
@@ -53,10 +55,20 @@ class Search:
         prices = self.price * size + mixture.tolls()
         return self.scales.refit(_PRECISION) + prices + mixture.forbidden * faults
 
+    def _keep(self, error: float) -> None:
+        self.error, self.tolls, self.size = error, self.mixture.tolls(), self.mixture.size()
+
     def _is_kept(self, error: float) -> bool:
-        """Whether the changes since the mark pay. If not, they are undone."""
-        if error < self.error - _LEAST_GAIN:
-            self.error = error
+        """Whether the changes since the mark pay. If not, they are undone.
+
+        Tolls choose among routes, but are no reason to have one more walk.
+        """
+        size, gain = self.mixture.size(), self.error - error
+        plain_gain = gain - self.tolls + self.mixture.tolls()
+        if size != self.size:
+            gain = plain_gain if size < self.size else min(gain, plain_gain)
+        if gain > _LEAST_GAIN:
+            self._keep(error)
             return True
         self.mixture.undo()
         for walk in range(self.mixture.slots):
@@ -137,15 +149,24 @@ class Search:
     def _try_drops(self) -> None:
         mixture, walk = self.mixture, self._next_heavier(-1, 0)
         while walk >= 0 and mixture.size() > self.fewest and self._is_in_time():
-            mixture.mark()
-            weight, mixture.weight[walk] = mixture.weight[walk], 0
-            self._weigh()
-            self._reroute_all()
-            for subpath in range(mixture.subpaths if mixture.unheld() else 0):
-                self._adopt(subpath)
-            self._wake_the_reweighed()
-            self._is_kept(self._polish())
+            weight = mixture.weight[walk]
+            if not self._drop(walk, True) and mixture.size() <= _FEW:
+                self._drop(walk, False)
             walk = self._next_heavier(walk, weight)
+
+    def _drop(self, walk: int, weights_first: bool) -> bool:
+        """Whether the others have made up for the walk, by their weights and their routes."""
+        mixture = self.mixture
+        mixture.mark()
+        mixture.weight[walk] = 0
+        mixture.add_up()
+        if weights_first:
+            self._weigh()
+        self._reroute_all()
+        for subpath in range(mixture.subpaths if mixture.unheld() else 0):
+            self._adopt(subpath)
+        self._wake_the_reweighed()
+        return self._is_kept(self._polish())
 
     def _wake_the_reweighed(self) -> None:
         mixture = self.mixture
@@ -184,7 +205,7 @@ class Search:
                 mixture.weight[slot] = max(share * mixture.weight[walk], 10 * mixture.faint)
                 mixture.weight[walk] = max((1 - share) * mixture.weight[walk], 10 * mixture.faint)
                 mixture.add_up()
-                error = self.error
+                error = self.error + self.mixture.forbidden
                 if self._move(slot, -1, 0, -1, 0):
                     error = self._weigh()
                 if error < self.error + 0.7 * self.price:  # else the rest is out of reach

@@ -12,19 +12,22 @@ from flowray._decompose.stages.width import WIDTH
 from flowray._network.cheapest import cheapest_flow
 from flowray._network.deadline import Deadline
 from flowray._network.graph import SOURCE, Graph, graph_of
-from flowray._network.terms import Constraint, Element, holds
+from flowray._network.terms import Constraint, Element, Shape, holds
 
 _ROUGH = [(GREEDY, 0), (WIDTH, 0), (JOIN, 1)]
 _PLAN = PLANS["heuristic"]
 _THOROUGH = [step[:2] for step in _PLAN.first + _PLAN.quick + _PLAN.deep if step.effort <= 100]
 
 
-def nearest_walks(graph: Graph, counts: list[int | None], deadline: Deadline) -> list[Element]:
+def nearest_walks(
+    graph: Graph, counts: list[int | None], has_circles: bool, deadline: Deadline
+) -> list[Element]:
     """They pass every count above 0. Counts that are a flow already get a longer search."""
+    shape: Shape = "paths" if has_circles else "walks"
     for floor in ([int(bool(count)) for count in counts], [1] * graph.edges):
         flow = _nearest_flow(graph, counts, floor)
         is_exact = all(count in (None, value) for count, value in zip(counts, flow))
-        if (walks := _decomposed(graph, flow, is_exact, deadline)) is not None:
+        if (walks := _decomposed(graph, flow, shape, is_exact, deadline)) is not None:
             return walks
     return walks_through(graph, [(frozenset([edge]),) for edge, c in enumerate(counts) if c])
 
@@ -35,12 +38,12 @@ def fewest_walks(graph: Graph, counts: list[int | None], deadline: Deadline) -> 
         [0] * graph.nodes,
         [*graph.tails, graph.sink],
         [*graph.heads, SOURCE],
-        [*(int(bool(count)) for count in counts), 0],
+        [*(int(bool(count)) for count in counts), int(bool(graph.leaving[SOURCE]))],
         [None] * (graph.edges + 1),
         [1] * graph.edges + [graph.edges + 1],
     )
     assert found is not None  # every edge of a skeleton lies on a route
-    return _decomposed(graph, found.flow[:-1], False, deadline) or []
+    return _decomposed(graph, found.flow[:-1], "walks", False, deadline) or []
 
 
 def _nearest_flow(graph: Graph, counts: list[int | None], floor: list[int]) -> list[int]:
@@ -61,16 +64,16 @@ def _nearest_flow(graph: Graph, counts: list[int | None], floor: list[int]) -> l
 
 
 def _decomposed(
-    skeleton: Graph, flow: list[int], thoroughly: bool, deadline: Deadline
+    skeleton: Graph, flow: list[int], shape: Shape, thoroughly: bool, deadline: Deadline
 ) -> list[Element] | None:
     """Stages get steps and not shares of the time, so that the answer is always the same."""
     graph = graph_of(skeleton.nodes, skeleton.tails, skeleton.heads, flow, flow)
     graph.set_terminals([SOURCE], [skeleton.sink])
-    graph.shape = "walks"
+    graph.shape = shape
     reduction = reduce(graph, flow, simplify=True)
     walks = reduction.forced
     for part in reduction.parts:
-        attempt = Attempt(part.graph, part.flow, Options("walks"))
+        attempt = Attempt(part.graph, part.flow, Options(shape))
         for stage, effort in _THOROUGH if thoroughly else _ROUGH:
             if not attempt.settled and (stage is GREEDY or not deadline.expired()):
                 stage(attempt, deadline, effort)
@@ -86,14 +89,23 @@ def walks_through(graph: Graph, constraints: list[Constraint]) -> list[Element]:
     used: list[set[int]] = []
     for constraint in constraints:
         if not any(holds(edges, constraint) for edges in used):
-            walk: list[int] = []
-            for step in constraint:
-                node = graph.heads[walk[-1]] if walk else SOURCE
-                walk += _way(graph, node, step) if step.isdisjoint(walk) else []
-            walk += _way(graph, graph.heads[walk[-1]], frozenset(graph.entering[graph.sink]))
+            walk = _walk_through(graph, constraint)
             walks.append((1, walk))
             used.append(set(walk))
     return walks
+
+
+def _walk_through(graph: Graph, constraint: Constraint) -> list[int]:
+    """It is closed where the graph has no source."""
+    start = SOURCE if graph.leaving[SOURCE] else graph.tails[min(constraint[0])]
+    walk: list[int] = []
+    for step in constraint:
+        if step.isdisjoint(walk):
+            walk += _way(graph, graph.heads[walk[-1]] if walk else start, step)
+    end = graph.sink if start == SOURCE else start
+    if graph.heads[walk[-1]] != end:
+        walk += _way(graph, graph.heads[walk[-1]], frozenset(graph.entering[end]))
+    return walk
 
 
 def _way(graph: Graph, start: int, last: frozenset[int]) -> list[int]:
