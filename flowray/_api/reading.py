@@ -18,7 +18,7 @@ def read(
     location: str | os.PathLike[str],
     *,
     on_error: Callable[[InputError], object] | None = None,
-    **settings: str | None,
+    **settings: str | bool | None,
 ) -> Iterator[FlowNetwork | CostNetwork]:
     """The graphs of a file, folder, glob or URL, one at a time.
 

@@ -48,7 +48,10 @@ READING = {
     "decimal": ("MARK", "'.' or ',', for files where 1,234 could mean two things."),
     "source_column": ("NAME", "A table's column of tails."),
     "target_column": ("NAME", "Its column of heads."),
-    "flow_column": ("NAME", "Its column of flows, or the edge attribute in GraphML and GML."),
+    "flow_column": (
+        "NAME",
+        "Its column of flows, or an edge attribute, or a GFA's tag of coverage.",
+    ),
     "low_column": ("NAME", "Its column of lower ends of intervals."),
     "high_column": ("NAME", "Its column of upper ends."),
     "graph_column": ("NAME", "The column that tells its graphs apart."),
@@ -58,6 +61,7 @@ READING = {
     "label_column": ("NAME", "The node attribute with labels."),
     "supply_column": ("NAME", "The node attribute with a cost network's supplies."),
     "cost_column": ("NAME", "The edge attribute with its costs."),
+    "gfa_paths": ("", "Take the P and W lines of a GFA file as subpaths."),
 }
 RUNNING = {
     "engine": ("NAME", "auto (default: Ray once it pays), inline or ray."),

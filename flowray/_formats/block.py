@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Iterable, Iterator
 from hashlib import blake2b, sha256
-from itertools import pairwise
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 from zlib import crc32
 
@@ -76,6 +76,20 @@ class Block(NamedTuple):
 def block_of(record: Record) -> Block:
     data = record.text.encode(errors="replace")
     return Block(record.kind, data, array("q", [0, len(data)]), record.line, record.decimal)
+
+
+def packed(records: Iterable[Record]) -> Iterator[Block]:
+    """Records of one kind, in blocks."""
+    texts, lines, size, kind = list[bytes](), array("q"), 0, ""
+    for record in chain(records, [None]):
+        if record:
+            texts.append(record.text.encode())
+            lines.append(record.line)
+            size, kind = size + len(texts[-1]), record.kind
+        if texts and (not record or ends_block(texts[-1], size)):
+            starts = array("q", accumulate(map(len, texts), initial=0))
+            yield Block(kind, b"".join(texts), starts, lines=lines)
+            texts, lines, size = [], array("q"), 0
 
 
 def ends_block(text: bytes, size: int) -> bool:

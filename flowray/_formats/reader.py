@@ -8,6 +8,7 @@ from itertools import islice
 from flowray._formats import (
     dimacs,
     edge_list,
+    gfa_text,
     graph_parser,
     graphml,
     isoquant,
@@ -17,7 +18,7 @@ from flowray._formats import (
     node_table,
     table,
 )
-from flowray._formats.block import Block, block_of
+from flowray._formats.block import Block, block_of, packed
 from flowray._formats.graph_lines import fields_of, title_in
 from flowray._formats.header import find_header
 from flowray._formats.numerals import looks_like_count
@@ -35,6 +36,7 @@ from flowray._network.errors import InputError
 from flowray._network.flow import FlowNetwork
 
 _SIGNS = {
+    "gfa": gfa_text.SIGN,
     "graphml": re.compile(r"\A\s*<(\?xml|!--|graphml)[\s\S]*?graphml"),
     **markup.SIGNS,
     "isoquant": isoquant.SIGN,
@@ -43,7 +45,7 @@ _SIGNS = {
     "gml": re.compile(r"^[ \t]*graph\s*\[", re.M),
 }
 _GRAPH_NAME = re.compile(
-    r"\.(n?graph|sgr|grp|min|graphml|gml|dot|gv|tntp)(\.(gz|bz2|xz|zst))?$", re.I
+    r"\.(gfa|n?graph|sgr|grp|min|graphml|gml|dot|gv|tntp)(\.(gz|bz2|xz|zst))?$", re.I
 )
 _TABLE_NAME = re.compile(r"\.[ct]sv(\.(gz|bz2|xz|zst))?$", re.I)
 _OTHER_NAME = re.compile(r"(\.(truth|md|rst|py|toml|json|html|log)|^readme.*)(\.gz)?$", re.I)
@@ -80,6 +82,10 @@ def parse(record: Record) -> FlowNetwork | CostNetwork:
         return ngraph.parse(record)
     if record.kind == node_table.KIND:
         return node_table.with_counts(parse(node_table.edges_of(record)), record)
+    if record.kind == "gfa":
+        from flowray._formats import gfa
+
+        return gfa.parse(record)
     if record.kind == "dimacs":
         return dimacs.parse(record)
     if record.kind == "isoquant":
@@ -97,7 +103,7 @@ def title_of(record: Record) -> tuple[str, str | None]:
         return title_of(node_table.edges_of(record))
     if record.kind in ("graph", "ngraph"):
         return title_in(record.text)
-    return table.name_of(record) if record.kind == "table" else "", None
+    return table.name_of(record) if record.kind in ("table", "gfa") else "", None
 
 
 def holds_graphs(opener: Opener, file_name: str, options: ReadOptions) -> bool:
@@ -154,6 +160,8 @@ def _split(
         return edge_list.as_one_graph(_whole(chunks), options, notify)
     if kind == "matrix":
         return matrix.split(_whole(chunks), options, notify)
+    if kind == "gfa":
+        return packed(gfa_text.split(lines_of(chunks), options, notify))
     if kind == "dimacs":
         return iter([block_of(Record(kind, _whole(chunks), 1, options.decimal or ""))])
     return iter([block_of(markup.record_of(kind, _whole(chunks), options, notify))])
@@ -174,6 +182,8 @@ def _detect(opener: Opener, file_name: str, options: ReadOptions) -> tuple[str, 
             if len(start := start + chunk) >= _ENOUGH_TO_TELL:
                 break
     start = start[:_ENOUGH_TO_TELL]
+    if ".gfa" in file_name.lower()[-8:]:
+        return "gfa", start
     for kind, sign in _SIGNS.items():
         if sign.search(start):
             return kind, start

@@ -23,6 +23,7 @@ Format = Literal[
     "dot",
     "json",
     "dimacs",
+    "gfa",
 ]
 
 NO_COUNT = "?"
@@ -73,6 +74,7 @@ class ReadOptions:
     cost_column: str | None = None
     supply_column: str | None = None
     label_column: str | None = None
+    gfa_paths: bool = False
 
     def __post_init__(self) -> None:
         if self.format not in (None, *get_args(Format)):
