@@ -47,6 +47,8 @@ def page(runs: dict[str, pl.LazyFrame], truth: list[tuple[str, Planted]] | None)
 
 def _run(run: pl.LazyFrame, truth: list[tuple[str, Planted]] | None) -> list[str]:
     parts = _section("By status", tables.by_status(run))
+    if (fits := tables.fits(run)).height:
+        parts += _section("Fits", fits)
     parts += _section("What the proofs rest on", tables.by_proof(run))
     parts.append("<h3>Which stage settled how many</h3>")
     for column, title in (("found_by", "found the answer"), ("proved_by", "gave the proof")):

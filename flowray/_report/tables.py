@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import repeat
 
 import polars as pl
 
@@ -9,6 +10,10 @@ from flowray._formats.truth import Planted
 
 MOST_LISTED = 50
 _SETTLED = pl.col("status").is_in(["optimal", "infeasible"])
+OPEN = pl.col("status").is_in(["feasible", "unknown"]) & (
+    pl.col("stopped_by").fill_null("time-limit") == "time-limit"
+)
+"""Whether more time could change a row."""
 _SIZE_CLASSES = {5: "1-5", 10: "6-10", 15: "11-15", 20: "16-20"}
 _INSTANCE = (pl.col("file").str.extract(r"([^/]*)$"), "index", "name")
 
@@ -64,9 +69,19 @@ def by_size(run: pl.LazyFrame) -> pl.DataFrame:
     return classes.sort("size").drop("size").rename({"class": "size"}).collect()
 
 
+def fits(run: pl.LazyFrame) -> pl.DataFrame:
+    """The errors of the fitted graphs, by status."""
+    fitted = run.drop_nulls("error").group_by("fit", "status")
+    sums = pl.col("size", "error", "error_bound").sum()
+    noise = pl.col("price", "dispersion", "variation").median().name.prefix("median ")
+    table = fitted.agg(pl.len().alias("graphs"), sums, noise).sort("fit", "status").collect()
+    return table.select(column for column in table if column.null_count() < len(column))
+
+
 def still_open(run: pl.LazyFrame) -> pl.DataFrame:
-    rows = run.filter(pl.col("status").is_in(["feasible", "unknown"]))
-    gap = (pl.col("size") - pl.col("lower_bound")).alias("gap")
+    rows = run.filter(OPEN)
+    gaps = pl.col("size") - pl.col("lower_bound"), pl.col("error") - pl.col("error_bound")
+    gap = pl.coalesce(gaps).alias("gap")
     listed = rows.select(*_INSTANCE, "status", "size", "lower_bound", gap, "seconds", "message")
     return listed.sort("gap", descending=True).head(MOST_LISTED).collect()
 
@@ -117,7 +132,7 @@ def recovered(run: pl.LazyFrame, truth: Iterable[tuple[str, Planted]]) -> pl.Dat
             if not waiting.get(name):
                 continue
             planted = Counter(waiting[name].pop(0))
-            found = Counter(zip(weights or [], map(tuple, paths or [])))
+            found = Counter(zip(weights or repeat(0), map(tuple, paths or [])))
             tally["graphs matched"] += 1
             tally["planted paths"] += planted.total()
             tally["routes recovered"] += len({r for _, r in planted} & {r for _, r in found})
