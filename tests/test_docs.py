@@ -15,7 +15,9 @@ PAGES = [ROOT / "README.md", ROOT / "datasets/README.md", *sorted((ROOT / "docs"
 
 def run_doctest(text, name, names):
     test = doctest.DocTestParser().get_doctest(text, names, name, None, 0)
-    assert not doctest.DocTestRunner().run(test, clear_globs=False).failed
+    assert (
+        not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test, clear_globs=False).failed
+    )
     return test.globs
 
 
