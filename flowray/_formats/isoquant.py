@@ -22,13 +22,18 @@ LEAST_READS = 2
 
 _TABLE = re.compile(r"^#table (\S+)\n", re.M)
 _ID_COLUMN = "vertex_id"
+_HEADER_WITHIN = 50  # lines
 
 Path = tuple[str, ...]
 
 
 def is_vertex_table(start: str) -> bool:
-    header = set(re.findall(r"\w+", start.lstrip().partition("\n")[0].casefold()))
-    return header >= {_ID_COLUMN, "type", "start", "end"}
+    lines = start.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN]
+    return any(_words(line) >= {_ID_COLUMN, "type", "start", "end"} for line in lines)
+
+
+def _words(line: str) -> set[str]:
+    return set(re.findall(r"\w+", line.casefold()))
 
 
 def joined(name: str, tables: Mapping[str, str]) -> str:
@@ -46,7 +51,7 @@ def parse(record: Record) -> FlowNetwork:
     if DAMAGE in tables:
         raise InputError(tables[DAMAGE].strip())
     graph, builder = AttributedGraph(), FlowBuilder()
-    for place, row in _rows(tables, VERTICES, _ID_COLUMN, "weight"):
+    for place, row in _rows(tables, VERTICES, _ID_COLUMN, "type", "start", "weight"):
         if row[_ID_COLUMN] in graph.nodes:
             raise InputError(f"{place}: vertex {row[_ID_COLUMN]} is given twice")
         graph.add_node(row[_ID_COLUMN], row)
@@ -111,8 +116,13 @@ def _rows(
 ) -> Iterator[tuple[str, dict[str, str]]]:
     """Each row's place for messages, and its cells by column."""
     text, header = tables.get(file, ""), list[str]()
-    delimiter = max("\t;,", key=text.lstrip().partition("\n")[0].count)
-    reader = csv.reader(text.split("\n"), delimiter=delimiter, skipinitialspace=True)
+    lines = text.split("\n")
+    first = next(
+        (at for at, line in enumerate(lines[:_HEADER_WITHIN]) if _words(line) >= {*needed}), 0
+    )
+    lines[:first] = [""] * first  # titles above the header
+    delimiter = max("\t;,", key=lines[first].count)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
             place, cells = f"{file}, line {reader.line_num}", [cell.strip() for cell in cells]

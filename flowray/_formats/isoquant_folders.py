@@ -17,7 +17,7 @@ def with_isoquant_folders(sources: Iterable[Source]) -> list[Source]:
     kept, folders = [], dict[str, dict[str, Source]]()
     for source in sources:
         folder, _, file = source.name.rpartition("/")
-        if source.found and (file := file.removesuffix(".gz")) in (*isoquant.TABLES, _TRUTH):
+        if (file := file.removesuffix(".gz")) in (*isoquant.TABLES, _TRUTH):
             twin = folders.setdefault(folder, {}).setdefault(file, source)
             if twin is source:
                 continue
@@ -30,6 +30,8 @@ def with_isoquant_folders(sources: Iterable[Source]) -> list[Source]:
 def _is_graph(files: dict[str, Source]) -> bool:
     if isoquant.VERTICES not in files or isoquant.EDGES not in files:
         return False
+    if isoquant.READS in files:
+        return True
     try:
         return isoquant.is_vertex_table(next(text_chunks(files[isoquant.VERTICES].open, None), ""))
     except UnreadableError:

@@ -93,7 +93,7 @@ def test_only_the_longest_paths_of_several_reads_are_subpaths():
 def test_tables_as_windows_saves_them(tmp_path):
     (tmp_path / "gene").mkdir()
     for file in GENE.iterdir():
-        text = file.read_text().replace("\t", ";").replace("\n", "\r\n")
+        text = ("A title\n\n" + file.read_text()).replace("\t", ";").replace("\n", "\r\n")
         (tmp_path / "gene" / file.name).write_bytes(text.encode("utf-16"))
     assert list(flowray.read(tmp_path)) == list(flowray.read(GENE))
     (tmp_path / "gene" / "edges.tsv").write_text("u\tv\n0\t1\n1\t9\n")
