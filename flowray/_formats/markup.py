@@ -8,7 +8,7 @@ from typing import Any
 
 from flowray._formats import dot, gml, graphml, node_link
 from flowray._formats.gtf import coordinates_in
-from flowray._formats.record import ReadOptions, Record
+from flowray._formats.record import Fact, ReadOptions, Record
 from flowray._network.attributes import AttributedGraph, Notify, Spellings
 from flowray._network.cost import CostNetwork
 from flowray._network.errors import InputError
@@ -63,6 +63,8 @@ def record_of(kind: str, text: str, options: ReadOptions, notify: Notify) -> Rec
             if not options.needs_counts:
                 how["needs_counts"] = False
                 _network(graph, names, how, notify)
+        taken = [f"{role} = {clipped(key)}" for role, key in graph.roles.items() if key is not None]
+        notify(Fact(f"attributes: {', '.join(taken) or 'none used'}"))
     return Record(kind, json.dumps([options.flow_column, text, *([how] if how else [])]))
 
 

@@ -26,6 +26,8 @@ class AttributedGraph:
     name: str = ""
     nodes: dict[Hashable, Data] = field(default_factory=dict)
     edges: list[tuple[Hashable, Hashable, Data]] = field(default_factory=list)
+    roles: dict[str, Any] = field(default_factory=dict)
+    """The attribute that was taken for each role, or None, once a network has been made."""
 
     def add_node(self, node: Hashable, data: Data) -> None:
         """A node may be declared again, but not with other values."""

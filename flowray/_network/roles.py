@@ -98,6 +98,7 @@ def flow_network(
             flow = edges.take(label)
         elif flow == "weight":
             notify("the flows are the edges' 'weight', not their 'label'")
+    graph.roles |= {"flow": flow, **dict(zip(["low", "high"], bounds)), "node count": count}
     used = [key for key in (flow, *bounds, count) if key is not None]
     if needs_counts and not used and graph.edges:
         tail, head, _ = graph.edges[0]
@@ -138,18 +139,19 @@ def cost_network(
     With `is_networkx`, more of its habits hold: `weight` comes before `cost`, a named attribute may
     be absent, and edges that have no number but their bounds all cost 0.
     """
-    graph = graph.relabelled(Spellings())
+    roles, graph = graph.roles, graph.relabelled(Spellings())
     edges, nodes, builder = graph.on_edges(), graph.on_nodes(), CostBuilder()
     edges.may_lack = nodes.may_lack = is_networkx
     cost = edges.take(names.cost, ["weight", *_COSTS] if is_networkx else [*_COSTS, "weight"])
     low, high = edges.take(names.low, _FLOORS), edges.take(names.high, _CAPACITIES)
+    roles |= {"cost": cost, "lower bound": low, "capacity": high}
     if cost is None and graph.edges:
         if (edges.numeric() and not names.cost) or edges.like(_COSTS) or not is_networkx:
             raise NoCostError(f"no edge has a cost{edges.listing()}")
         notify("no edge has a cost, so every flow costs 0")
     if low and not names.low and str(low).casefold() == "demand":
         notify(f"the edges' {low!r} is taken as their lower bound")
-    for node, supply in _supplies(graph, nodes, names).items():
+    for node, supply in _supplies(graph, nodes, names, roles).items():
         builder.add_supply(node, supply)
     reading = "read as a cost network" + f" with the costs in {cost!r}" * (cost is not None)
     edges.tell_unused(_TELLING_ON_EDGES, reading, notify)
@@ -167,14 +169,18 @@ def cost_network(
     return builder.build(graph.name)
 
 
-def _supplies(graph: AttributedGraph, nodes: Attributes, names: Names) -> dict[Hashable, Number]:
+def _supplies(
+    graph: AttributedGraph, nodes: Attributes, names: Names, roles: dict[str, Any]
+) -> dict[Hashable, Number]:
     def column(key: Any) -> list[Number]:
         return [number_of(data.get(key, 0), f"node {node}") for node, data in graph.nodes.items()]
 
     # A named supply may stand beside a usual demand only if that is needed to balance it.
-    given = column(nodes.take(names.supply, () if names.demand else _SUPPLIES))
+    roles["supply"] = nodes.take(names.supply, () if names.demand else _SUPPLIES)
+    given = column(roles["supply"])
     is_whole = names.supply and not sum(given)
-    taken = column(nodes.take(names.demand, () if is_whole else _DEMANDS))
+    roles["demand"] = nodes.take(names.demand, () if is_whole else _DEMANDS)
+    taken = column(roles["demand"])
     if all(supply == -demand for supply, demand in zip(given, taken)):  # one fact, said twice
         return dict(zip(graph.nodes, given))
     return {node: supply - demand for node, supply, demand in zip(graph.nodes, given, taken)}

@@ -11,7 +11,7 @@ from commands import DIAMOND, cli
 import flowray
 from flowray._batch.settings import Settings
 from flowray._formats import markup
-from flowray._formats.record import Record
+from flowray._formats.record import Fact, Record
 from flowray._formats.released_markup import was_misread
 from flowray._network.conversion import edges_in
 
@@ -30,7 +30,7 @@ COMPOSED, DECOMPOSED = "caf\u00e9", "cafe\u0301"
 def read(kind, text, **settings):
     notices = []
     record = markup.record_of(kind, text, Settings.of(settings), notices.append)
-    return markup.parse(record), " ".join(notices)
+    return markup.parse(record), " ".join(n for n in notices if not isinstance(n, Fact))
 
 
 def fault(name, **settings):
@@ -90,7 +90,8 @@ def test_flows_among_the_faults(name, lines):
 
 def test_serial_ids_get_a_notice_and_a_flag():
     file = FAULTS / "igraph-names.graphml"
-    assert "--label-column name" in cli("solve", file).stderr
+    done = cli("inspect", file)
+    assert "--label-column name" in done.stdout + done.stderr and "flow = 'flow'" in done.stdout
     done = cli("solve", file, "--label-column", "name")
     assert "5 Depot Hub Shop" in done.stdout and not done.stderr
 
