@@ -45,7 +45,8 @@ def plain_graphs(block: Block, graphs: list[int]) -> list[bool]:
 
 def _has_blank_label(text: bytes) -> bool:
     """Whether an edge may have blanks in a label, which 0.1 took for the end of a field."""
-    return any(b"\t" in line and b" " in line and line[:1] != b"#" for line in text.split(b"\n"))
+    lines = (line for line in text.decode().split("\n") if "\t" in line and line[:1] != "#")
+    return any(len(line.split()) != len(line.split("\t")) for line in lines)
 
 
 def is_misread(row: Row, record: Record, flows: Callable[[], Iterator[dict[str, Any]]]) -> bool:

@@ -1,6 +1,5 @@
 """Edges in text without a header, and what is in doubt about them."""
 
-import ast
 import re
 from collections.abc import Callable, Iterator
 from itertools import compress, islice, repeat
@@ -21,6 +20,7 @@ from flowray._network.numbers import Number, clipped
 _ATTRIBUTES = re.compile(r"^([^#{\n][^{\n]*)[ \t,;](\{(?:['\"].*)?\})[ \t]*$", re.M)
 _NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
 _HASH_EDGE = re.compile(r"^(#[^\s,;#]+)[ \t,;]+[^\s,;]+[ \t,;]+[\d.]+[ \t]*$", re.M)
+_HASH_WORD = re.compile(r"#(?![ST]?\s)")
 _NEGATIVE = re.compile(r'(?<=[ \t,;"])-\d[\d.]*(?:,\d+)?(?:[eE]-\d+)?(?=[ \t,;"]*$)', re.M)
 # A comment that is not plainly a title: it speaks of no graph or name, and no count follows.
 _UNTITLED = re.compile(
@@ -35,6 +35,8 @@ def needs_one_graph(start: str) -> bool:
     """Whether the edges have attributes as networkx writes them, or a label starts with #."""
     if "{" in start and _ATTRIBUTES.search(start):
         return True
+    if not _HASH_WORD.search(start):
+        return False
     tails = {found[1] for found in _HASH_EDGE.finditer(start)} - {"#S", "#T"}
     return bool(tails) and not tails.isdisjoint(row[1] for row in _edges(start) if row[1:])
 
@@ -174,6 +176,8 @@ def _edge_in(
 
 
 def _attributes(text: str) -> dict[str, Any]:
+    import ast
+
     try:
         found = ast.literal_eval(_NUMPY_SCALAR.sub(r"\1", text)) if len(text) < 100_000 else None
     except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):

@@ -24,8 +24,8 @@ def title_in(text: str) -> tuple[str, str | None]:
 def fields_of(line: str) -> list[str]:
     """Fields are set apart by blanks or, once a spreadsheet has saved them, by ; or , or tabs."""
     words = line.split()
-    if "\t" in line and " " in line and '"' not in line and (cells := _between_tabs(line)):
-        return cells
+    if "\t" in line and '"' not in line and (between := _between_tabs(line, len(words))):
+        return between
     plain = '"' not in line and (";" not in line or _is_blank_separated(words))
     if plain and ("," not in line or (len(words) >= 3 and not words[0].endswith(","))):
         if len(words) > 3 and words[0][0] != "#":  # drop a comment after the edge
@@ -42,13 +42,16 @@ def fields_of(line: str) -> list[str]:
     return cells[0].split() if len(cells) == 1 else cells
 
 
-def _between_tabs(line: str) -> list[str] | None:
+def _between_tabs(line: str, words: int) -> list[str] | None:
     """The fields, if tabs alone make an edge of the line. Then a blank is part of a label."""
     cells = [cell.strip() for cell in line.split("\t") if cell.strip()]
+    if len(cells) == words or cells[0].startswith("#"):
+        return None
+    if len(cells) == 2 and line.count("\t") == 2 and line.endswith("\t"):  # the flow is empty
+        return cells
     if len(cells) > 3 and cells[len(cells) - 1].startswith("# "):
         cells.pop()
-    is_edge = len(cells) in (3, 4) and not cells[0].startswith("#")
-    return cells if is_edge and all(map(looks_like_count, cells[2:])) else None
+    return cells if len(cells) in (3, 4) and all(map(looks_like_count, cells[2:])) else None
 
 
 def _is_blank_separated(words: list[str]) -> bool:

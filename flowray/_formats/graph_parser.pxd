@@ -8,7 +8,7 @@ from flowray._network.graph cimport Graph
 
 ctypedef long long i64
 
-cdef i64 _NEWLINE, _HASH, _DOT, _ZERO, _CAPITAL_S, _WORD, _BLANK, _MARK, _RARE, _MOST_DIGITS
+cdef i64 _TAB, _NEWLINE, _HASH, _DOT, _ZERO, _CAPITAL_S, _WORD, _BLANK, _MARK, _RARE, _MOST_DIGITS
 
 @cython.final
 cdef class GraphParser(LabelledGraph):

@@ -17,7 +17,7 @@ from flowray._network.flow import FlowBuilder, FlowNetwork, check_edge
 from flowray._network.numbers import Number
 from flowray._network.workspace import workspace
 
-_NEWLINE, _HASH, _DOT, _ZERO, _CAPITAL_S = 10, 35, 46, 48, 83
+_TAB, _NEWLINE, _HASH, _DOT, _ZERO, _CAPITAL_S = 9, 10, 35, 46, 48, 83
 _WORD, _BLANK, _MARK, _RARE = 0, 1, 2, 3
 _MOST_DIGITS = 15  # below 2^53
 
@@ -122,6 +122,8 @@ class GraphParser(LabelledGraph):
             self.count, self.counts_at = self._whole(0), self.lines
             return self.count >= 0
         if words < 3 or (words == 4 and (has_marks or self._mixes_blanks())):
+            return False
+        if data[end - 1] == _TAB and data[self.word[1]] != data[self.word[3]]:  # an empty flow?
             return False
         low, high = self._whole(2), self._whole(words - 1)
         if not 0 <= low <= high:

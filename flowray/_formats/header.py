@@ -14,6 +14,7 @@ from flowray._network.errors import InputError
 BLANKS = " "
 DELIMITERS = ("\t", ";", ",", "|", BLANKS)
 _LETTER = re.compile(r"[^\W\d]")
+_MARKED = re.compile(r'[\t;,|"]')
 _HEADER_WITHIN = 50  # lines
 
 
@@ -83,6 +84,8 @@ def _quoted_words(text: str) -> list[str]:
 def _header_in(number: int, line: str, options: ReadOptions) -> Header | None:
     if line.lstrip().startswith("<") or not _LETTER.search(line):
         return None
+    if not _MARKED.search(line) and any(map(looks_numeric, line.split())):  # most lines are edges
+        return None
     for delimiter in DELIMITERS:
         # TNTP ends its lines with a semicolon, and indents the rows but not the header.
         is_tntp = delimiter == "\t" and line.rstrip().endswith(";")
@@ -140,9 +143,9 @@ def _commented(number: int, line: str, rest: list[str], options: ReadOptions) ->
 
 def _with_row_names(header: Header, start: list[str]) -> Header:
     """A cell too many could also be a decimal comma, so row names must be quoted or count up."""
-    lines = [line for line in start[header.line :] if line.strip()]
+    lines = [line for line in start[header.line :] if any(cells_of(line, header.delimiter)[1:])]
     rows = [cells_of(line, header.delimiter) for line in lines]
-    if not rows or any(len(row) != len(header.cells) + 1 or not row[-1] for row in rows):
+    if not rows or any(_width(row) != _width(header.cells) + 1 for row in rows):
         return header
     names, may_be_decimal = [row[0] for row in rows], header.delimiter == ","
     counts_up = names == [str(at + 1) for at in range(len(rows))]
@@ -152,3 +155,7 @@ def _with_row_names(header: Header, start: list[str]) -> Header:
     else:
         are_names = counts_up or (is_quoted and len(set(names)) == len(names))
     return header._replace(cells=["", *header.cells], has_row_names=True) if are_names else header
+
+
+def _width(cells: list[str]) -> int:
+    return max(at + 1 for at, cell in enumerate(cells) if cell)

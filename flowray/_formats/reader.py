@@ -41,7 +41,7 @@ _SIGNS = {
     **markup.SIGNS,
     "isoquant": isoquant.SIGN,
     "dimacs": re.compile(r"^[ \t\"]*p[ \t;]+(min|max|sp|asn)[ \t;]+\d+[ \t;]+\d", re.I | re.M),
-    "ngraph": re.compile(r"^[ \t]*\"?#(NODES\b|[ \t]*NODES id|[ \t]*format = ngraph)", re.M),
+    "ngraph": re.compile(r"#(NODES\b|[ \t]*NODES id|[ \t]*format = ngraph)"),
     "gml": re.compile(r"^[ \t]*graph\s*\[", re.M),
 }
 _GRAPH_NAME = re.compile(

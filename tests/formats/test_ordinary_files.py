@@ -115,6 +115,7 @@ def test_fault_files_name_their_cause(file, cause):
         ('"s" "a" "t"\n"s" 0 5 0\n"a" 0 0 5\n"t" 0 0 0\n', "adjacency matrix"),
         (";a;t\ns;5;\na;;5\n", "adjacency matrix"),
         ("Trips in 2024\n\n,a,t,Total\ns,5,0,5\na,0,5,5\nTotal,5,5,10\n", "totals"),
+        ("from\tto\tweight\t\n1\ts\ta\t5\t\n2\ta\tt\t5\t\n", "one cell more"),
         ("node\ts\ta\tt\ns\t0\t5\t0\na\t0\t0\t5\nt\t0\t0\t0\n", "adjacency matrix"),
     ],
 )
@@ -137,6 +138,7 @@ def test_relatives_are_read_with_the_notice_they_need(content, notice):
         ("# u v cost\ns t 4\n", "no flow among the columns"),
         ("# u,v,lanes,flow\n,2,1,5\n2,3,2,5\n", "line 2: the source is missing"),
         (",s,a,t\ns,0,5,x\na,0,0,5\n", "line 2: 'x' is not a number"),
+        ("s\ta\t5\na\tDepot 2\t\n", "line 2: expected 'tail head flow'"),
         ("u,v\ns,t\n", "--nodes FILE .* or --problem cover"),
         ("s a\na t\n", "line 1: .* --problem cover"),
         ("u,v,flow\ns,t,NaN\n", "line 2: 'NaN' is not a finite number"),
@@ -156,6 +158,7 @@ def test_edges_that_resemble_other_things_stay_edges():
         "",
     )
     assert read(write("a", "start,end,flow\n1,2,5\n2,3,5\n"))[0] == [[("1", "2", 5), ("2", "3", 5)]]
+    assert read(write("a", "s\tDepot\xa02\t5\n"))[0] == [[("s", "Depot\xa02", 5)]]
     (network,) = flowray.read(write("a", "s\tt\t4 6\n"))
     assert (network.low, network.high) == ([4], [6])
 
