@@ -82,8 +82,21 @@ def split(
             notify(gap)
         if is_first and not _GRAPH_FILE.search(file_name):
             _check_labels(block, options, notify)
+        if is_first and is_bare and _starts_with_counts(next(block.records()).text):
+            notify("the first line could count nodes and edges, but is read as an edge")
         is_first = False
         yield block
+
+
+def _starts_with_counts(text: str) -> bool:
+    """Whether a list of pairs starts with one that is also its number of nodes and of edges."""
+    rows = _edges(text)
+    first = next(rows, [])
+    if len(first) != 2 or not "".join(first).isdecimal():
+        return False
+    edges = list(rows)
+    nodes = {label for edge in edges for label in edge}
+    return all(len(edge) == 2 for edge in edges) and first == [str(len(nodes)), str(len(edges))]
 
 
 def _without_noise(text: str, noise: Number, notify: Callable[[str], None]) -> str:

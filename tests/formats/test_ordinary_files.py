@@ -270,6 +270,11 @@ def test_two_columns_with_counts_on_nodes_or_for_a_cover(edges):
     assert answers(file, nodes=nodes.name) == {"": ["2 s t", "5 s a t"]}
 
 
+def test_counts_above_pairs_get_a_notice():
+    assert "could count nodes" in read(write("a", "3 2\n0 1\n1 2\n"), problem="cover")[1]
+    assert not read(write("a", "3 0\n0 1\n1 2\n"), problem="cover")[1]
+
+
 def test_the_table_of_nodes_is_part_of_each_graph():
     write("in/edges.csv", "gene,u,v\ng1,s,t\ng2,s,t\n")
     nodes = write("in/nodes.csv", "gene,node,reads\ng1,s,3\ng2,s,4\n")
