@@ -27,7 +27,9 @@ CREDITS = [(CONTRACTION, CONTRACTION), (GREEDY.name, WIDTH.name), (JOIN.name, WI
 def suits(options: Options) -> bool:
     """Whether the options leave a balanced whole flow as it is, and start with greedy."""
     changes_flow = options.weights or options.tolerance or options.repair or options.unit
-    asks_more = options.fit or options.cover or options.sources or options.sinks
+    asks_more = (
+        options.fit or options.alternatives or options.cover or options.sources or options.sinks
+    )
     is_plain = not (changes_flow or asks_more) and options.at_most is None
     return is_plain and options.method not in ("bfs", "ilp-plain")
 
@@ -46,7 +48,9 @@ class Settler:
     def settle(self, graph: Graph, may_join: bool) -> Elements | None:
         """A checked, ranked and minimum answer, if contraction, greedy or join meet the width."""
         splitter, part, answer = self.splitter, self.splitter.part, self.splitter.forced
-        if self.balance.stray_node(graph) >= 0 or not splitter.reduce(graph, graph.lower, True):
+        if self.balance.stray_node(graph) >= 0 or not splitter.reduce(
+            graph, graph.lower, True, True
+        ):
             return None
         parts = splitter.split()
         self.credit = 1 if parts else 0

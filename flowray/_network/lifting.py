@@ -99,6 +99,18 @@ class Lifting:
             first = min(network.tails[route[0]], network.heads[route[0]])
         return [network.labels[first], *[network.labels[network.heads[e]] for e in edges]], edges
 
+    def stretches(self, routes: list[list[int]]) -> list[list[Hashable]]:
+        """The user's labels along stretches of `network`, each list once."""
+        found = dict.fromkeys(tuple(self.lowered(route)[0]) for route in routes)
+        if self.network is not self.given:  # one that holds another, but for an added edge
+            texts = {labels: f",{','.join(map(repr, labels))}," for labels in found}
+            found = {
+                labels: None
+                for labels, text in texts.items()
+                if not any(text in other and text != other for other in texts.values())
+            }
+        return list(map(list, found))
+
     def raised(self, first: str, edges: list[int]) -> list[int]:
         """The route of `network` that `lowered` turned into these edges, from the node `first`."""
         given = self.given

@@ -1,12 +1,15 @@
 """The terms of a decomposition problem: shapes, elements and constraints."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Literal
 
 Shape = Literal["paths", "trails", "walks"]
 
 Element = tuple[int, list[int]]
 """A weight, and the edges of one path, cycle, trail or walk in order."""
+
+Listener = Callable[[list[Element]], bool]
+"""Hears of an answer, and says whether the search may end."""
 
 Constraint = tuple[frozenset[int], ...]
 """Steps that one element must all take. A step is taken by using any one of its edges."""

@@ -44,6 +44,7 @@ class Options:
     fit: Fit | None = None
     price: float | None = None
     dispersion: float | None = None
+    alternatives: int | None = None
 
     def __post_init__(self) -> None:
         choose("problem", self.problem, get_args(Shape))
@@ -76,15 +77,25 @@ class Options:
         for name in ("price", "dispersion"):
             if getattr(self, name) is not None and self.fit != "poisson":
                 raise SettingError(f"--{name} needs --fit poisson")
+        if self.alternatives:
+            self._refuse("--alternatives", "fit", "weights", "at_most", "exactly")
         if self.cover:
-            self._refuse("--problem cover", "weights", "tolerance", "repair", "unit", "exactly")
+            self._refuse(
+                "--problem cover",
+                "weights",
+                "tolerance",
+                "repair",
+                "unit",
+                "exactly",
+                "alternatives",
+            )
         if self.repair == "terminals":
             self._refuse("--repair terminals, which picks the terminals", "sources", "sinks")
 
     def _refuse(self, chosen: str, *names: str) -> None:
         for name in names:
             if getattr(self, name) not in (None, ()):
-                raise SettingError(f"--{name} is not supported with {chosen}")
+                raise SettingError(f"--{name.replace('_', '-')} is not supported with {chosen}")
 
     def lift(self, network: FlowNetwork) -> Lifting:
         """Raises InputError where the network does not suit these options."""

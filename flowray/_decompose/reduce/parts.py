@@ -43,10 +43,14 @@ class Reduction:
     """Why there is no answer, if the reduction found that out."""
 
 
-def reduce(graph: Graph, flow: list[int] | None, simplify: bool) -> Reduction:
+def reduce(
+    graph: Graph, flow: list[int] | None, simplify: bool, may_force: bool = True
+) -> Reduction:
     """The forced elements and the parts. Without `simplify`, the whole graph is one part."""
     splitter = workspace(Splitter)
-    if not splitter.reduce(graph, graph.low if flow is None else array("q", flow), simplify):
+    if not splitter.reduce(
+        graph, graph.low if flow is None else array("q", flow), simplify, may_force
+    ):
         return Reduction([], [], "the intervals along a chain of edges have no value in common")
     forced = splitter.forced.to_list()
     constraints: list[Constraint] = []

@@ -19,7 +19,7 @@ cdef class Splitter:
     cdef i64 rest_count
 
     @cython.locals(whole=Contraction, graph=Graph, may_force=bint, edge=i64, at=i64)
-    cpdef bint reduce(self, Graph source, i64[::1] flow, bint simplify)
+    cpdef bint reduce(self, Graph source, i64[::1] flow, bint simplify, bint may_force)
 
     @cython.locals(room=i64)
     cdef void _reserve(self, i64 count)

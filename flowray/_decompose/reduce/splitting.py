@@ -32,10 +32,11 @@ class Splitter:
         self.label, self.rank, self.places = zeros(0), zeros(0), zeros(0)
         self.rest_count = 0
 
-    def reduce(self, source: Graph, flow: Ints, simplify: bool) -> bool:
+    def reduce(self, source: Graph, flow: Ints, simplify: bool, may_force: bool) -> bool:
         """False if the intervals along a chain have no value in common.
 
-        Without `simplify`, the whole graph becomes one part as it is.
+        Without `simplify`, the whole graph becomes one part as it is. Without `may_force`, an edge
+        from the source to the sink is a part too.
         """
         whole, graph = self.whole, self.whole.graph
         whole.load(source, flow)
@@ -43,7 +44,7 @@ class Splitter:
             whole.contract(source.shape == "trails")
         self._reserve(graph.nodes + graph.edges + 1)
         self.forced.clear()
-        self.rest_count, may_force = 0, simplify and not source.weights
+        self.rest_count, may_force = 0, may_force and simplify and not source.weights
         for edge in range(graph.edges):
             if not whole.is_live(edge):
                 continue

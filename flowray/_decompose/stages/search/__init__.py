@@ -1,5 +1,7 @@
 """The exact searches as a stage. Each is asked for the size `bound`, until one finds an answer."""
 
+from random import Random
+
 from flowray._decompose.model.attempt import Attempt
 from flowray._decompose.model.stage import FIRST as FIRST
 from flowray._decompose.model.stage import LAST, QUICK, Stage
@@ -10,6 +12,7 @@ from flowray._decompose.stages.search.routes import all_routes
 from flowray._decompose.stages.two_cuts import sample_cuts
 from flowray._decompose.variants import fitted, propose
 from flowray._network.deadline import Deadline
+from flowray._network.graph import Graph
 
 _DEEPEST = 700  # calls on the stack: a path adds one for each of its nodes, and three more
 _MOST_CUTS = 12
@@ -39,16 +42,12 @@ def _exhaust(attempt: Attempt, deadline: Deadline, effort: int) -> None:
 
 def _by_edges(attempt: Attempt, deadline: Deadline, visits: int) -> None:
     """This search ignores subpaths and given weights, which only remove answers."""
-    graph = attempt.graph
-    if not (visits and attempt.best and graph.acyclic and graph.exact and graph.fits_machine_words):
+    if not (visits and attempt.best):
         return
-    most = len(attempt.best) - 1
-    if most * (graph.nodes + 3) > _DEEPEST:
-        return
-    if not (cuts := sample_cuts(graph, attempt.random, 4, deadline)[:_MOST_CUTS]):
-        return
-    brancher = Brancher(graph, cuts, most)
-    while not attempt.settled and brancher.search(attempt.bound, visits, deadline):
+    brancher = edge_search(attempt.graph, len(attempt.best) - 1, attempt.random, deadline)
+    while (
+        brancher and not attempt.settled and brancher.search(attempt.bound, visits, deadline, None)
+    ):
         if brancher.answer:
             propose(attempt, fitted(attempt, brancher.answer, deadline))
             return
@@ -57,14 +56,12 @@ def _by_edges(attempt: Attempt, deadline: Deadline, visits: int) -> None:
 
 def _by_routes(attempt: Attempt, routes: list[list[int]], deadline: Deadline, visits: int) -> None:
     """No answer needs more elements than there are routes."""
-    graph = attempt.graph
-    most_passes = max(map(len, routes), default=1) if graph.shape == "walks" else 1
-    if max(graph.high) * most_passes * (len(routes) + LARGEST_SIZE) >= 2**62:
+    graph, most = attempt.graph, min(LARGEST_SIZE, len(attempt.best or routes))
+    search = route_search(graph, routes, most)
+    if routes and not search:
         return
-    most = min(LARGEST_SIZE, len(attempt.best or routes))
-    search = RouteSearch(graph, routes, most) if routes else None
     while search and not attempt.settled and attempt.bound <= most:
-        if not search.search(attempt.bound, visits, deadline):
+        if not search.search(attempt.bound, visits, deadline, None):
             return
         if search.answer:
             attempt.offer(search.answer)
@@ -88,6 +85,25 @@ def _with_given_weights(
             attempt.raise_bound(attempt.bound + 1)
         else:
             attempt.rule_out("no decomposition has only the given weights")
+
+
+def edge_search(graph: Graph, most: int, random: Random, deadline: Deadline) -> Brancher | None:
+    """The search by edges for up to `most` paths, if it suits the graph."""
+    if not (graph.acyclic and graph.exact and graph.fits_machine_words):
+        return None
+    if most * (graph.nodes + 3) > _DEEPEST:
+        return None
+    cuts = sample_cuts(graph, random, 4, deadline)[:_MOST_CUTS]
+    return Brancher(graph, cuts, most) if cuts else None
+
+
+def route_search(graph: Graph, routes: list[list[int]] | None, most: int) -> RouteSearch | None:
+    """The search for up to `most` of these routes, if it can count their loads in 64 bits."""
+    if not routes or most > LARGEST_SIZE:
+        return None
+    most_passes = max(map(len, routes)) if graph.shape == "walks" else 1
+    fits = max(graph.high) * most_passes * (len(routes) + LARGEST_SIZE) < 2**62
+    return RouteSearch(graph, routes, most) if fits else None
 
 
 def given_weight_search(

@@ -9,16 +9,19 @@ cdef i64 _GROUP_STEPS
 
 @cython.final
 cdef class Brancher:
-    cdef i64 edges, nodes, cut_count, visits, last_one, last_other
+    cdef i64 edges, nodes, cut_count, size, visits, last_one, last_other
     cdef i64[::1] tails, heads, left, into, into_at, out, out_at, cut, cut_at, live
-    cdef i64[::1] before, after, need, on_path
+    cdef i64[::1] before, after, need, on_path, weight
     cdef object flow
     cdef readonly list answer
     cdef Linker linker
-    cdef object deadline
+    cdef object deadline, ends
 
     @cython.locals(row=i64, edge=i64, verdict=int)
     cdef int _visit(self, i64 paths)
+
+    @cython.locals(answer=list, paths=i64, e=i64)
+    cdef int _report(self, i64 unused)
 
     @cython.locals(node=i64, edge=i64, width=i64, least=i64)
     cdef bint _raise_needs(self, i64 row) noexcept
@@ -43,5 +46,5 @@ cdef class Brancher:
     @cython.locals(row=i64, start=i64, stop=i64, at=i64, edge=i64, verdict=int)
     cdef int _extend(self, i64 first, i64 last, i64 weight, i64 paths)
 
-    @cython.locals(row=i64, edge=i64, used=i64, need=i64, verdict=int, e=i64)
+    @cython.locals(row=i64, edge=i64, used=i64, need=i64, verdict=int)
     cdef int _peel(self, i64 weight, i64 paths)

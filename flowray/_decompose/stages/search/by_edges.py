@@ -13,7 +13,7 @@ from array import array
 from flowray._decompose.stages.two_cuts.groups import Linker
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
-from flowray._network.terms import Element
+from flowray._network.terms import Element, Listener
 
 _NONE, _FOUND, _UNDECIDED = 0, 1, 2
 _GROUP_STEPS = 2000
@@ -35,14 +35,20 @@ class Brancher:
         # By number of paths left, and edge: the paths it needs, and whether this path has it.
         self.need = array("q", [0] * (self.edges * (most_paths + 1)))
         self.on_path = array("q", [0] * (self.edges * (most_paths + 1)))
+        self.weight = array("q", [0] * (most_paths + 1))  # of that path
+        self.ends: Listener | None = None
         self.linker = Linker(2 * self.edges)
         self.answer: list[Element] = []
         self.deadline = Deadline(0)
-        self.visits = self.last_one = self.last_other = 0
+        self.size = self.visits = self.last_one = self.last_other = 0
 
-    def search(self, paths: int, visits: int, deadline: Deadline) -> bool:
-        """Whether the search finished. Then `answer` has at most `paths` paths, or none exists."""
+    def search(self, paths: int, visits: int, deadline: Deadline, ends: Listener | None) -> bool:
+        """Whether the search finished. Then `answer` has at most `paths` paths, or none exists.
+
+        `ends` hears of each answer, some more than once, and the search goes on until it says so.
+        """
         self.answer, self.visits, self.deadline = [], visits, deadline
+        self.size, self.ends = paths, ends
         for edge in range(self.edges):
             self.left[edge] = self.flow[edge]
             self.need[paths * self.edges + edge] = 1
@@ -51,7 +57,7 @@ class Brancher:
     def _visit(self, paths: int) -> int:
         row = paths * self.edges
         if not self._raise_needs(row):
-            return _FOUND
+            return self._report(paths)
         if self._tightest_cut(row, paths) == -1 or not self._linkable(paths):
             return _NONE
         while True:
@@ -64,6 +70,16 @@ class Brancher:
             if verdict != _NONE or self.left[edge] == 1:
                 return verdict
             self.need[row + edge] = 2
+
+    def _report(self, unused: int) -> int:
+        answer = []
+        for paths in range(unused + 1, self.size + 1):
+            edges = [e for e in range(self.edges) if self.on_path[paths * self.edges + e]]
+            answer.append((self.weight[paths], edges))
+        if self.ends is not None and not self.ends(answer):
+            return _NONE
+        self.answer = answer
+        return _FOUND
 
     def _raise_needs(self, row: int) -> bool:
         """No path through an edge is heavier than the widest one. False if no flow is left."""
@@ -176,11 +192,10 @@ class Brancher:
             self.left[edge] -= used * weight
             need = max(1, self.need[row + edge] - used)
             self.need[row - self.edges + edge] = need if self.left[edge] else 0
+        self.weight[paths] = weight
         verdict = self._visit(paths - 1)
         for edge in range(self.edges):
             self.left[edge] += self.on_path[row + edge] * weight
-        if verdict == _FOUND:
-            self.answer.append((weight, [e for e in range(self.edges) if self.on_path[row + e]]))
         return verdict
 
 

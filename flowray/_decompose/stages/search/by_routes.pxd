@@ -12,10 +12,10 @@ cdef class RouteSearch:
     cdef i64[::1] serves, servers, needs, counted, to_try
     cdef list routes
     cdef readonly list answer
-    cdef object deadline
+    cdef object deadline, ends
 
     @cython.locals(count=i64, route=i64, edge=i64, exact=i64, row=i64)
-    cpdef bint search(self, i64 size, i64 visits, deadline)
+    cpdef bint search(self, i64 size, i64 visits, deadline, ends)
 
     @cython.locals(count=i64, base=i64, route=i64)
     cdef bint _visit(self, i64 depth, i64 left)

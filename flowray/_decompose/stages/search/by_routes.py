@@ -18,7 +18,7 @@ from array import array
 from flowray._network.arrays import zeros
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
-from flowray._network.terms import Element, holds
+from flowray._network.terms import Element, Listener, holds
 
 _PRIME = 2147483647
 _ROUNDS = 6  # of narrowing the ranges, which could otherwise creep on by one unit a round
@@ -53,10 +53,15 @@ class RouteSearch:
         self.counted, self.to_try = zeros(count), zeros((largest_size + 1) * count)
         self.answer: list[Element] = []
         self.deadline = Deadline(0)
+        self.ends: Listener | None = None
         self.demands = self.calls = self.visits = self.splits = self.in_doubt = 0
 
-    def search(self, size: int, visits: int, deadline: Deadline) -> bool:
-        """Whether it finished. Then `answer` has at most `size` elements, or none exists."""
+    def search(self, size: int, visits: int, deadline: Deadline, ends: Listener | None) -> bool:
+        """Whether it finished. Then `answer` has at most `size` elements, or none exists.
+
+        `ends` hears of each answer, and the search goes on until it says so.
+        """
+        self.ends = ends
         self.answer, self.visits, self.deadline, self.in_doubt = [], visits, deadline, False
         count = self.count
         for route in range(count):
@@ -274,7 +279,7 @@ class RouteSearch:
         count, base = self.count, level * self.count
         self.splits -= 1
         self.visits -= self.visits > 0
-        if self.splits < 0:
+        if self.splits < 0 or level > depth + _SPLITS:
             self.in_doubt = True
             return False
         if not self._narrow(level, depth, 0):
@@ -302,7 +307,10 @@ class RouteSearch:
         for route in range(self.count):
             if self.chosen[route]:
                 self.answer.append((self.least[base + route], self.routes[route]))
-        return True
+        if self.ends is None or self.ends(self.answer):
+            return True
+        self.answer, self.splits = [], _SPLITS
+        return False
 
 
 def _first_from(least: int, residue: int) -> int:
