@@ -1,0 +1,1 @@
+"""All minimum decompositions of a flow, and what they share."""
