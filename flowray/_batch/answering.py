@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from time import perf_counter
 
+from flowray._batch.alternatives import add_alternatives, lacks_alternatives
 from flowray._batch.flow_lists import list_flows
-from flowray._batch.rows import Row, add_outcome, is_open, outcome_in, seconds_in
+from flowray._batch.rows import Row, add_outcome, outcome_in, seconds_in
 from flowray._batch.settings import COST_PROBLEMS, Settings
 from flowray._batch.tasks import Entry
 from flowray._decompose.schedule import PLANS
@@ -21,20 +22,30 @@ from flowray._network.workspace import discard_workspace
 from flowray._version import __version__
 
 
-def quick_row(entry: Entry, settings: Settings, deadline: Deadline) -> Row:
-    """A cost network is only parsed, and stays `unknown`."""
-    started, row = perf_counter(), titled_row(entry, settings)
+def quick_row(
+    entry: Entry, settings: Settings, deadline: Deadline, earlier: Row | None = None
+) -> Row:
+    """A cost network is only parsed, and stays `unknown`. `earlier` lacks only alternatives."""
+    started, row = perf_counter(), _continued(entry, earlier, settings)
     try:
         network = _network(entry, settings, row)
-        if isinstance(network, FlowNetwork):
+        if isinstance(network, FlowNetwork) and row["status"] == "optimal":
+            add_alternatives(row, settings.options.lift(network), settings, deadline)
+        elif isinstance(network, FlowNetwork):
             lifting, solver = _solver(entry, network, settings)
             solver.quick_pass(deadline)
             add_outcome(row, lifting, solver.outcome())
-            if not PLANS[settings.method].deep and not deadline.expired() and is_open(row):
+            if lacks_alternatives(row, settings):
+                add_alternatives(row, lifting, settings, deadline)
+            if (
+                not PLANS[settings.method].deep
+                and not deadline.expired()
+                and row["status"] in ("feasible", "unknown")
+            ):
                 row["time_limit"] = settings.stored_time_limit  # more time would change nothing
     except Exception as error:
         _add_error(row, error)
-    row["seconds"] = perf_counter() - started
+    row["seconds"] = seconds_in(earlier) + perf_counter() - started
     return row
 
 
@@ -42,7 +53,7 @@ def deep_rows(
     entry: Entry, earlier: Row | None, settings: Settings, deadline: Deadline
 ) -> Iterator[tuple[Row, Flows]]:
     """The row each time it improves, with any flows listed since. The last one stands."""
-    started, row = perf_counter(), titled_row(entry, settings)
+    started, row = perf_counter(), _continued(entry, earlier, settings)
     before = seconds_in(earlier)
     try:
         network = _network(entry, settings, row)
@@ -78,6 +89,15 @@ def titled_row(entry: Entry, settings: Settings) -> Row:
     name, header = title_of(entry.record)
     row: Row = {"file": entry.file, "index": entry.position, "name": name, "header": header}
     return row | blank_row(entry.file, entry.record.kind, settings) | {"digest": entry.digest}
+
+
+def _continued(entry: Entry, earlier: Row | None, settings: Settings) -> Row:
+    """A blank row; but a proved answer stays as it is while its alternatives are looked for."""
+    row = titled_row(entry, settings)
+    if not (earlier and settings.alternatives) or earlier["status"] != "optimal":
+        return row
+    is_refused = settings.exact_proofs and earlier["proof"] == "solver"
+    return row if is_refused else earlier | row | {"status": "optimal", "failure": None}
 
 
 def _network(entry: Entry, settings: Settings, row: Row) -> FlowNetwork | CostNetwork:
@@ -119,18 +139,24 @@ def _decompose(
     deadline: Deadline,
     row: Row,
 ) -> Iterator[Flows]:
-    lifting, solver = _solver(entry, network, settings)
-    if earlier is not None:
-        solver.resume(outcome_in(earlier, lifting))
-    for _ in solver.deep_pass(deadline):
+    if row["status"] != "optimal":
+        lifting, solver = _solver(entry, network, settings)
+        if earlier is not None:
+            solver.resume(outcome_in(earlier, lifting))
+        for _ in solver.deep_pass(deadline):
+            add_outcome(row, lifting, solver.outcome())
+            yield Flows()
         add_outcome(row, lifting, solver.outcome())
         yield Flows()
-    add_outcome(row, lifting, solver.outcome())
-    yield Flows()
+    if settings.alternatives and row.get("edges") is not None:
+        add_alternatives(row, settings.options.lift(network), settings, deadline)
+        yield Flows()
 
 
 def _add_error(row: Row, error: Exception) -> None:
-    if isinstance(error, InputError):
+    if isinstance(error, InputError) and row.get("size") is not None:
+        row["message"] = str(error)  # the answer stands, though it can have no alternatives
+    elif isinstance(error, InputError):
         row |= {"status": "invalid", "message": str(error)}
     else:
         discard_workspace()

@@ -91,10 +91,15 @@ class Driver:
             return
         self._loads_read += 1
         self._progress.done += load.kept
+        seconds = min(_QUICK_SECONDS, self._settings.time_limit)
         for entry, row in load.open:
             self._defer(entry, row, 0.0)
+        for at in range(0, len(load.proved), _SHARED):
+            shared = load.proved[at : at + _SHARED]
+            rows = {entry[:2]: row for entry, row in shared}
+            self._quick.append(Skim([entry for entry, _ in shared], seconds, rows))
         if load.pieces:
-            self._quick.append(Shard(load.pieces, min(_QUICK_SECONDS, self._settings.time_limit)))
+            self._quick.append(Shard(load.pieces, seconds))
 
     def _defer(self, entry: Entry, row: Row | None, spent: float, crashes: int = 0) -> None:
         seconds = max(0.0, self._settings.time_limit - spent)
@@ -196,13 +201,13 @@ class Driver:
     def _skimmed(self, task: Skim, report: Report) -> None:
         for entry, row in zip(task.entries, report.rows):
             self._journal.update(row)
-            self._go_on(entry, row)
+            self._go_on(entry, row, seconds_in(task.earlier.get(entry[:2])))
         task.entries = task.entries[len(report.rows) :]
 
-    def _go_on(self, entry: Entry, row: Row) -> None:
+    def _go_on(self, entry: Entry, row: Row, before: float = 0.0) -> None:
         """After the quick pass. A row with a time limit has had all that its method offers."""
         if is_open(row) and not row["time_limit"]:
-            self._defer(entry, row, row["seconds"])
+            self._defer(entry, row, row["seconds"] - before)
         else:
             self._progress.done += 1
 
@@ -238,7 +243,7 @@ class Driver:
                 replace(task, entries=e) for e in (task.entries[:half], task.entries[half:])
             )
         elif task.entries:
-            self._defer(task.entries[0], None, 0.0, crashes=1)
+            self._defer(task.entries[0], task.earlier.get(task.entries[0][:2]), 0.0, crashes=1)
 
     def _try_again(self, task: Deep, failure: Failure, crashes: int) -> None:
         if crashes < (_TRIES_AT_FULL_TIME if failure.kind == "overrun" else _TRIES):

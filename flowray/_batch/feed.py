@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 
 from flowray._batch.rows import Row
 from flowray._batch.settings import Settings
+from flowray._batch.shards import is_large
 from flowray._batch.sifting import Sieve
 from flowray._batch.store.flows import FlowFiles
 from flowray._batch.store.journal import Journal
@@ -30,6 +31,8 @@ class Load:
     pieces: list[Piece] = field(default_factory=list)
     open: list[tuple[Entry, Row]] = field(default_factory=list)
     """Graphs that go on from a stored row."""
+    proved: list[tuple[Entry, Row]] = field(default_factory=list)
+    """Those of them that have an optimum, and have never been asked for alternatives."""
     kept: int = 0
     """How many need no more work."""
 
@@ -83,7 +86,10 @@ class Feed:
             for block in self._blocks(source):
                 piece, resumed = self.sieve.sift(source.name, count, block)
                 load.pieces += [piece] * bool(piece.wanted)
-                load.open += resumed
+                for entry, row in resumed:
+                    is_proved = row["status"] == "optimal" and row.get("proof") == "exact"
+                    is_new = is_proved and not row.get("alternatives_asked") and not is_large(entry)
+                    (load.proved if is_new else load.open).append((entry, row))
                 load.kept += block.graphs - len(resumed) - sum(map(len, piece.wanted))
                 count, size, taken = count + block.graphs, size + len(block.data), taken + 1
                 whole = block.kind not in ("fault", "unreadable")

@@ -12,7 +12,15 @@ from flowray._formats.urls import is_url
 from flowray._network.errors import FlowrayError, InputError, SettingError
 
 _KEYS = ["inputs", "output", "rounds", *(each.name for each in fields(Settings))]
-_ROUND_KEYS = ["time_limit", "method", "memory_limit", "search", "trail_model", "exact_proofs"]
+_ROUND_KEYS = [
+    "time_limit",
+    "method",
+    "memory_limit",
+    "search",
+    "trail_model",
+    "exact_proofs",
+    "alternatives",
+]
 
 
 @dataclass

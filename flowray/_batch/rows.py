@@ -55,6 +55,12 @@ class Row(TypedDict, total=False):
     price: float
     dispersion: float
     variation: float
+    alternatives: int | None
+    alternatives_complete: bool
+    certain: list[bool]
+    safe_paths: list[list[str]]
+    alternatives_asked: int
+    other_answers: str | None
 
 
 class Effort(NamedTuple):
@@ -103,8 +109,9 @@ def effort_of(row: Row) -> Effort:
 
 def is_open(row: Row) -> bool:
     """Whether more time could change the row."""
-    is_cut_short = row.get("stopped_by") in (None, "time-limit")
-    return row["status"] in ("feasible", "unknown") and is_cut_short
+    if (stopped_by := row.get("stopped_by")) is not None:
+        return stopped_by == "time-limit"
+    return row["status"] in ("feasible", "unknown")
 
 
 def add_outcome(row: Row, lifting: Lifting, outcome: Outcome) -> None:

@@ -10,6 +10,7 @@ from time import monotonic
 from flowray._batch.progress import Progress
 from flowray._batch.session import Session
 from flowray._batch.settings import Settings
+from flowray._batch.store.alternatives import ALTERNATIVES
 from flowray._batch.store.flows import FLOWS
 from flowray._batch.store.folder import Folder, folder_at
 from flowray._batch.store.journal import PARTS, TornPartError
@@ -68,7 +69,8 @@ def _sources(
 ) -> list[Source]:
     """The run's own files are no inputs. A file that has rows is one, however it looks now."""
     own = tuple(
-        f"{folder.location}/{name}" for name in (f"{PARTS}/", f"{FLOWS}/", RESULTS, MANIFEST)
+        f"{folder.location}/{name}"
+        for name in (f"{PARTS}/", f"{FLOWS}/", f"{ALTERNATIVES}/", RESULTS, MANIFEST)
     )
     sources = [
         each for each in sources_of(inputs) if not (each.found and each.name.startswith(own))

@@ -7,6 +7,7 @@ from flowray._batch.feed import Feed
 from flowray._batch.progress import Progress
 from flowray._batch.settings import Settings
 from flowray._batch.spellings import Spellings
+from flowray._batch.store.alternatives import listed_names, publish_alternatives
 from flowray._batch.store.flows import FlowFiles
 from flowray._batch.store.folder import Folder
 from flowray._batch.store.journal import PARTS, Journal, part_names
@@ -51,6 +52,8 @@ class Session:
         flows = FlowFiles(folder)
         feed = Feed(sources, settings, journal, manifest, flows, self._progress.notify)
         manifest.finished = False
+        if settings.alternatives and manifest.listed is None:
+            manifest.listed = []
         manifest.save(folder)
         self._progress.done = 0
         driver = Driver(feed, journal, flows, settings, self._progress)
@@ -154,9 +157,15 @@ class Session:
             stale |= journal.layout.truncate(file, 0)
             del manifest.inputs[file]
         manifest.inputs |= read
+        if stale and manifest.listed:
+            manifest.listed = []
         if stale:
             publish(journal, manifest)
-        else:
+        if manifest.listed is not None and not (
+            manifest.listed and manifest.listed == listed_names(self._folder)
+        ):
+            manifest.listed = publish_alternatives(journal)
+        if manifest.listed or not stale:
             manifest.save(self._folder)
         self.counts, self.failures = journal.counts()
 
@@ -172,5 +181,7 @@ def _discard(folder: Folder) -> None:
     for name in part_names(folder):
         folder.remove(f"{PARTS}/{name}")
     FlowFiles(folder).discard_all()
+    for name in listed_names(folder):
+        folder.remove(name)
     folder.remove(RESULTS)
     folder.remove(MANIFEST)

@@ -68,6 +68,7 @@ class Settings(ReadOptions):
     search: Search = "upward"
     trail_model: TrailModel = "cuts"
     exact_proofs: bool = False
+    alternatives: int | None = None
 
     engine: Engine = "auto"
     workers: int | None = None
@@ -76,7 +77,14 @@ class Settings(ReadOptions):
     fresh: bool = False
 
     def __post_init__(self) -> None:
-        for name in ("time_limit", "memory_limit", "max_runtime", "workers", "max_flows"):
+        for name in (
+            "time_limit",
+            "memory_limit",
+            "max_runtime",
+            "workers",
+            "max_flows",
+            "alternatives",
+        ):
             if (value := getattr(self, name)) is not None and not 0 < value <= inf:
                 raise SettingError(f"{flag(name)} must be above 0, not {value}")
         if self.price is not None and not 0 <= self.price < inf:
@@ -133,7 +141,9 @@ class Settings(ReadOptions):
     @property
     def flow_setting(self) -> str | None:
         """A flag in use that means nothing for a cost network."""
-        return next((flag(name) for name in _FOR_FLOWS_ONLY if getattr(self, name)), None)
+        return next(
+            (flag(name) for name in (*_FOR_FLOWS_ONLY, "alternatives") if getattr(self, name)), None
+        )
 
     @property
     def question(self) -> dict[str, Any]:

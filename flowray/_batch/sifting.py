@@ -9,6 +9,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 from zlib import crc32
 
+from flowray._batch.alternatives import lacks_alternatives
 from flowray._batch.columns import rows_at
 from flowray._batch.rows import (
     FAILED,
@@ -55,6 +56,8 @@ class Sieve:
         return self._layout.row_count(file) == graphs and self._are_final(file, spans)
 
     def _are_final(self, file: str, spans: list[Span]) -> bool:
+        if self._settings.alternatives:  # only the rows tell how many were asked for
+            return False
         for span in spans:
             marks, efforts = self._journal.marks([span]), self._journal.notes[span.part].efforts
             if any(map(self._is_weaker, efforts)) and marked(marks, OPEN):
@@ -148,6 +151,7 @@ class Sieve:
             self._journal.place(Placement(file, spans, None if wanted else piece.known))
         in_doubt = marks & (OPEN | SOLVER * self._settings.exact_proofs) > 0
         in_doubt[unreviewed] = True
+        in_doubt |= bool(self._settings.alternatives)
         return piece._replace(wanted=wanted), self._resumed(
             piece, np.flatnonzero(usable & in_doubt), ids
         )
@@ -212,8 +216,13 @@ class Sieve:
                 self._journal.update(again)
                 self.reopened += 1
                 resumed.append((entry, again))
-            elif (mark & OPEN and self._is_weaker(effort_of(row))) or (
-                mark & SOLVER and self._settings.exact_proofs
-            ):
+            elif self._needs_work(row, mark):
                 resumed.append((entry, row))
         return resumed
+
+    def _needs_work(self, row: Row, mark: int) -> bool:
+        settings = self._settings
+        if (mark & SOLVER and settings.exact_proofs) or lacks_alternatives(row, settings):
+            return True
+        is_wanted = row["status"] != "optimal" or bool(settings.alternatives)
+        return bool(mark & OPEN) and is_wanted and self._is_weaker(effort_of(row))

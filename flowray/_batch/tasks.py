@@ -51,6 +51,8 @@ class Skim:
     entries: list[Entry]
     seconds: float
     """For each graph."""
+    earlier: dict[tuple[str, int], Row] = field(default_factory=dict)
+    """By file and position: a proved row, of which only the alternatives are asked."""
 
 
 @dataclass(eq=False)

@@ -3,12 +3,15 @@
 import io
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import compress, zip_longest
 from typing import Any
 
 import polars as pl
 
+from flowray._batch.alternatives import other_rows
 from flowray._batch.rows import Row, outcome_in
 from flowray._batch.settings import Settings
+from flowray._batch.store.alternatives import ALTERNATIVES, listed_in
 from flowray._batch.store.flows import FlowFiles
 from flowray._batch.store.folder import Folder
 from flowray._batch.store.journal import Journal
@@ -70,6 +73,22 @@ class Verification:
             shown = without_secrets(row["file"])
             yield f"{shown}: is not an input of this run, or its rows are out of order"
         yield from self._journal_faults()
+        yield from self._listing_faults()
+
+    def _listing_faults(self) -> Iterator[str]:
+        """The rows' answers are checked, so it is enough that alternatives/ has just those."""
+        if not (names := self._manifest.listed):
+            return
+        wanted = (listed_in(chunk) for chunk in frames_in(Journal(self._folder, self._manifest)))
+        for name, rows in zip_longest(names, filter(len, wanted)):
+            try:
+                is_same = pl.read_parquet(io.BytesIO(self._folder.read(name or "") or b"")).equals(
+                    rows
+                )
+            except (OSError, TypeError, pl.exceptions.PolarsError):
+                is_same = False
+            if not is_same:
+                yield f"{name or ALTERNATIVES}: differs from the results; remove it, and run again"
 
     def _journal_faults(self) -> Iterator[str]:
         journal, start = Journal(self._folder, self._manifest), 0
@@ -90,7 +109,9 @@ class Verification:
         try:
             network = parse(record)
             if isinstance(network, FlowNetwork):
-                return _fault_in_paths(row, network, settings)
+                return _fault_in_paths(row, network, settings) or _fault_in_others(
+                    row, network, settings
+                )
             pieces = self._flows.pieces(row["file"], row["index"])
             return fault_in_flows(row, network, stored_flows(self._folder, pieces))
         except (
@@ -117,6 +138,26 @@ def _fault_in_paths(row: Row, network: FlowNetwork, settings: Settings) -> str |
         return fault
     if [lifting.lowered(edges)[0] for _, edges in elements] != row["paths"]:
         return "paths and edges spell different routes"
+    return None
+
+
+def _fault_in_others(row: Row, network: FlowNetwork, settings: Settings) -> str | None:
+    """Each listed alternative is a new answer, and has what the row calls certain or safe."""
+    seen = set()
+    certain = [sorted(edges) for edges in compress(row["edges"] or (), row.get("certain") or ())]
+    for rank, other in enumerate([row, *other_rows(row)] if row.get("certain") else ()):
+        routes = list(map(sorted, other["edges"] or ()))
+        seen.add(repr(sorted(zip(other["weights"] or (), routes))))
+        if rank and (fault := _fault_in_paths(other, network, settings)):
+            return f"alternative {rank}: {fault}"
+        if len(seen) <= rank or (rank and row["unique"]):
+            return f"alternative {rank} is a repeat, or the answer is not unique"
+        if any(route not in routes for route in certain):
+            return f"alternative {rank} lacks a route that is called certain"
+        spelled = ["\0".join(["", *p, *p[1:] * (p[0] == p[-1]), ""]) for p in other["paths"] or ()]
+        for stretch in row["safe_paths"]:
+            if not any("\0".join(["", *stretch, ""]) in text for text in spelled):
+                return f"alternative {rank} lacks a stretch that is called safe"
     return None
 
 

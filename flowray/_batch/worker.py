@@ -33,7 +33,8 @@ def _skim(task: Skim, settings: Settings, stop: Deadline) -> Iterator[Report]:
         if rows and monotonic() > due:
             yield Report(rows=rows)
             rows, due = [], monotonic() + _REPORT_EVERY
-        rows.append(answering.quick_row(entry, settings, stop.within(task.seconds)))
+        earlier = task.earlier.get(entry[:2])
+        rows.append(answering.quick_row(entry, settings, stop.within(task.seconds), earlier))
     yield Report(rows=rows, last=True)
 
 

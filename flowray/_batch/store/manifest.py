@@ -44,6 +44,8 @@ class Manifest:
     """Where the rows were in the published parts. Empty in format version 1."""
     last_part: int = 0
     """The number of the last part that `layout` takes into account."""
+    listed: list[str] | None = None
+    """The files in alternatives/. None if none were asked for; empty while they are being made."""
 
     def adopt(self, settings: Settings, location: str) -> None:
         """Raises if `settings` ask another question than the stored results answer."""

@@ -4,6 +4,7 @@ import json
 import os
 from pathlib import Path
 
+from flowray._batch.store.alternatives import ALTERNATIVES
 from flowray._batch.store.flows import FLOWS
 from flowray._batch.store.folder import Folder, LocalFolder
 from flowray._batch.store.journal import PARTS, part_names
@@ -36,7 +37,7 @@ def refuse_foreign_files(folder: Folder, fresh: bool) -> None:
 def is_run_file(file: Path) -> bool:
     """Whether a run folder keeps this path for itself, be there a file yet or not."""
     file = file.resolve()
-    if file.parent.name in (PARTS, FLOWS) and file.suffix == ".parquet":
+    if file.parent.name in (PARTS, FLOWS, ALTERNATIVES) and file.suffix == ".parquet":
         home = file.parent.parent
     elif file.name in (MANIFEST, RESULTS, ".lock"):
         home = file.parent
