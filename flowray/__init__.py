@@ -3,6 +3,7 @@
 Only the names below are public. Every module whose name starts with an underscore is private.
 """
 
+from flowray._api.alternatives import minimum_decompositions
 from flowray._api.batch import load, run
 from flowray._api.costs import CostFlow, best_flows, optimal_flows
 from flowray._api.decomposition import Decomposition, decompose
@@ -26,6 +27,7 @@ __all__ = [
     "best_flows",
     "decompose",
     "load",
+    "minimum_decompositions",
     "optimal_flows",
     "read",
     "run",

@@ -5,17 +5,28 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from html import escape
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, get_args
 
+from flowray._alternatives.survey import Survey
 from flowray._api.costs import CostFlow
 from flowray._api.inputs import network_of
 from flowray._batch.settings import Settings
-from flowray._decompose.model.options import Fit, Method, Repair, Search, TrailModel, choose
-from flowray._decompose.model.outcome import Proof, Status
+from flowray._decompose.model.options import (
+    Fit,
+    Method,
+    Options,
+    Repair,
+    Search,
+    TrailModel,
+    choose,
+)
+from flowray._decompose.model.outcome import Outcome, Proof, Status
+from flowray._decompose.prepare.question import pose
 from flowray._fit.solvers import solve
-from flowray._formats.answers import number, verdict
+from flowray._formats.answers import marked, number, verdict
 from flowray._network.deadline import Deadline
 from flowray._network.flow import FlowNetwork
+from flowray._network.lifting import Lifting
 from flowray._network.numbers import Number, simplest, spelled
 from flowray._network.terms import Shape
 
@@ -24,6 +35,15 @@ if TYPE_CHECKING:
 
 _MOST_SHOWN = 30  # elements in a summary
 _MOST_DRAWN = 300  # edges in a notebook
+
+
+Graphlike: TypeAlias = "nx.DiGraph[Any] | Iterable[Any] | FlowNetwork | CostFlow"
+
+
+class _Context(NamedTuple):
+    lifting: Lifting
+    options: Options
+    outcome: Outcome
 
 
 @dataclass(frozen=True)
@@ -53,7 +73,12 @@ class Decomposition:
     price: float | None
     dispersion: float | None
     variation: float | None
-    _network: FlowNetwork = field(repr=False, compare=False)
+    _context: _Context = field(repr=False, compare=False)
+    alternatives: int | None = None
+    alternatives_complete: bool | None = None
+    unique: bool | None = None
+    certain: list[bool] | None = None
+    safe_paths: list[list[Hashable]] | None = None
 
     def __str__(self) -> str:
         lines = [
@@ -61,14 +86,15 @@ class Decomposition:
             for weight, nodes in zip(self._weights_shown(), self.paths[:_MOST_SHOWN])
         ]
         more = [f"and {len(self.paths) - _MOST_SHOWN} more"] if self.paths[_MOST_SHOWN:] else []
-        return "\n".join([self._verdict(), *lines, *more])
+        return "\n".join([self._verdict(), *marked(lines, self.certain), *more])
 
     def to_svg(self) -> str:
         """The graph with its elements in colour."""
-        from flowray._report.drawing import Strand, draw
+        from flowray._report.drawing import draw, strands_of
 
-        strands = map(Strand, self._weights_shown(), self.paths, self.edges)
-        return draw(self._network, list(strands), self._verdict())
+        routes = self._weights_shown(), self.paths, self.edges
+        strands = strands_of(*routes, self.certain, self.safe_paths)
+        return draw(self._context.lifting.given, strands, self._verdict())
 
     def _weights_shown(self) -> list[str]:
         shown = [number(w) if isinstance(w, float) else spelled(w) for w in self.weights]
@@ -78,13 +104,13 @@ class Decomposition:
         return verdict(vars(self) | {"problem": "paths", "change": float(self.change or 0)})
 
     def _repr_html_(self) -> str:
-        if len(self._network.tails) > _MOST_DRAWN:
+        if len(self._context.lifting.given.tails) > _MOST_DRAWN:
             return f"<pre>{escape(str(self))}</pre>"
         return f'<div style="overflow:auto;max-height:720px">{self.to_svg()}</div>'
 
 
 def decompose(
-    graph: "nx.DiGraph[Any] | Iterable[Any] | FlowNetwork | CostFlow",
+    graph: Graphlike,
     *,
     problem: Shape | Literal["cover"] | None = None,
     method: Method = "auto",
@@ -108,6 +134,7 @@ def decompose(
     sources: str | Iterable[Hashable] = (),
     sinks: str | Iterable[Hashable] = (),
     node_counts: str | Mapping[Any, Any] | None = None,
+    alternatives: int | None = None,
 ) -> Decomposition:
     """Split a flow into the fewest weighted paths (and cycles), trails or walks.
 
@@ -154,6 +181,7 @@ def decompose(
             "dispersion": dispersion,
             "sources": sources,
             "sinks": sinks,
+            "alternatives": alternatives,
         }
     )
     options = replace(settings.options, at_most=at_most, exactly=exactly)
@@ -161,8 +189,26 @@ def decompose(
     network = network_of(graph, flow, subpaths, node_counts, needs_counts=not options.cover)
     lifting = options.lift(network)
     outcome = solve(lifting.network, options, deadline)
-    routes = [lifting.lowered(edges) for _, edges in outcome.elements or []]
+    result = described(lifting, options, outcome, perf_counter() - started)
+    if not alternatives or outcome.elements is None:
+        return result
+    found = Survey(pose(lifting.network, options), outcome).findings(alternatives, deadline)
+    return replace(
+        result,
+        seconds=perf_counter() - started,
+        alternatives=found.count,
+        alternatives_complete=found.is_complete,
+        unique=found.unique,
+        certain=found.certain,
+        safe_paths=lifting.stretches(found.safe_paths),
+    )
 
+
+def described(
+    lifting: Lifting, options: Options, outcome: Outcome, seconds: float
+) -> Decomposition:
+    """The outcome in the user's labels and units."""
+    routes = [lifting.lowered(edges) for _, edges in outcome.elements or []]
     price, dispersion, variation = outcome.model or (None, None, None)
 
     def measured(count: Number) -> Number | float:
@@ -177,7 +223,7 @@ def decompose(
         [list(edges) for _, edges in routes],
         outcome.found_by,
         outcome.proved_by,
-        perf_counter() - started,
+        seconds,
         outcome.message,
         outcome.unit,
         outcome.change,
@@ -188,5 +234,5 @@ def decompose(
         price,
         dispersion,
         variation,
-        network,
+        _Context(lifting, options, outcome),
     )

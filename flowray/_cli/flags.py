@@ -38,6 +38,7 @@ EFFORT = {
     "search": ("NAME", "How the ILP tries sizes: upward (default) or doubling."),
     "trail_model": ("NAME", "How the ILP connects trails: cuts (default) or reachability."),
     "exact_proofs": ("", "Accept only proofs in integer arithmetic, and none by SCIP."),
+    "alternatives": ("N", "List up to N minimum decompositions, and say what all of them share."),
 }
 READING = {
     "format": (

@@ -68,7 +68,10 @@ def export(
     # Excel reads a file as UTF-8 only if it starts with a byte-order mark.
     with output(file, "utf-8-sig" if form == "csv" else "utf-8") as stream:
         if form == "csv":
-            stream.write(answers.csv_header(open_run(out)[1].question.get("fit")))
+            manifest = open_run(out)[1]
+            stream.write(
+                answers.csv_header(manifest.question.get("fit"), manifest.listed is not None)
+            )
         if form in ANNOTATED_WRITERS:
             from flowray._batch.rereading import rows_with_networks
             from flowray._cli.solving import write_annotated

@@ -46,7 +46,7 @@ def solve(
     with output(None) as out:
         for number, entry in enumerate(entries_in(sources_of([file]), settings)):
             if to == "csv" and not number:
-                out.write(answers.csv_header(settings.fit))
+                out.write(answers.csv_header(settings.fit, settings.alternatives))
             for row, flows in deep_rows(entry, None, settings, Deadline(settings.time_limit)):
                 _print_flows(out, row, flows, to)
             del row["digest"], row["time_limit"], row["version"], row["exact_proofs"]

@@ -37,6 +37,8 @@ def verdict(row: Row) -> str:
         words += f", size {row['size']}"
     if row["status"] in ("feasible", "unknown") and row.get("lower_bound") is not None:
         words += f", lower bound {row['lower_bound']}"
+    if row.get("alternatives"):
+        words += f", {_uniqueness(row)}"
     if row.get("error") is not None:
         words += f", error {_rounded(row['error'])}"
     if row["status"] in ("feasible", "unknown") and row.get("error_bound") is not None:
@@ -44,6 +46,20 @@ def verdict(row: Row) -> str:
     if row.get("change"):
         words += f", after a total change of {number(row['change'])}"
     return words + (f": {printable(row['message'])}" if row.get("message") else "")
+
+
+def _uniqueness(row: Row) -> str:
+    if row["unique"] is not False:
+        return "unique" if row["unique"] else "not known to be unique"
+    return (
+        f"one of {'at least ' * (not row['alternatives_complete'])}{max(2, row['alternatives']):,}"
+    )
+
+
+def marked(lines: list[str], certain: Sequence[bool] | None) -> list[str]:
+    """The lines of elements, with a mark on those of the certain ones."""
+    marks = ["  # certain" * each for each in certain or [False] * len(lines)]
+    return [line.rstrip("\n") + mark for line, mark in zip(lines, marks)]
 
 
 def place(row: Row) -> str:
@@ -57,7 +73,7 @@ def text(row: Row) -> str:
     lines = _lines(row)
     if slacks := row.get("slacks"):
         lines = [line.replace(" ", f"±{number(slack)} ", 1) for line, slack in zip(lines, slacks)]
-    return f"# {title}: {verdict(row)}\n" + "".join(lines)
+    return "\n".join([f"# {title}: {verdict(row)}", *marked(lines, row.get("certain")), ""])
 
 
 def catfish(row: Row) -> str:
@@ -73,8 +89,8 @@ def paths_cycles(row: Row) -> str:
     return f"{len(paths)} {len(cycles)}\n" + "".join(paths + cycles)
 
 
-def csv_header(fit: object) -> str:
-    more = ",error,error_bound,slack" if fit else ""
+def csv_header(fit: object, alternatives: object) -> str:
+    more = ",error,error_bound,slack" if fit else ",unique,certain" if alternatives else ""
     return f"file,index,name,status,size,lower_bound,element,weight,path,message{more}\n"
 
 
@@ -90,10 +106,12 @@ def csv_rows(row: Row) -> str:
     # Quoted, so that a spreadsheet that splits at semicolons finds no cell inside a label.
     writer = csv.writer(out, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
     slacks = row.get("slacks") or repeat(None)
-    for element, slack in zip(elements or [[None] * 3], slacks):
+    certain = row.get("certain") or repeat(None)
+    for element, slack, is_certain in zip(elements or [[None] * 3], slacks, certain):
         fit = [_plain(value) for value in (row.get("error"), row.get("error_bound"), slack)]
+        shared = [row.get("unique"), is_certain] * bool(row.get("alternatives_asked"))
         message = _cell(row.get("message") or "")
-        writer.writerow([*start, *element, message, *fit * bool(row.get("fit"))])
+        writer.writerow([*start, *element, message, *fit * bool(row.get("fit")), *shared])
     return out.getvalue()
 
 

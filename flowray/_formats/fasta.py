@@ -46,6 +46,9 @@ def fasta(row: Row, network: FlowNetwork) -> str:
             bases = sequences.of(labels[0]) + "".join(pieces)
         facts = [f"{row['name']}.{at}", *([] if weight is None else [f"weight={number(weight)}"])]
         facts += [f"length={len(bases)}", f"circular={str(is_circular).lower()}"]
+        facts += [
+            f"certain={str(each).lower()}" for each in (row.get("certain") or [])[at - 1 : at]
+        ]
         facts.append(f"path={','.join(labels[: len(labels) - is_circular])}")
         entries.append(">" + " ".join(printable("_".join(fact.split())) for fact in facts))
         entries += (bases[start : start + _LINE] for start in range(0, len(bases), _LINE))

@@ -84,6 +84,8 @@ def gtf(row: Row, network: FlowNetwork) -> str:
         strand, exons = strands.pop() if len(strands) == 1 else ".", exons_of(features)
         ids = f'gene_id "{gene}"; transcript_id "{gene}.{at}";'
         facts = "" if weight is None else f' weight "{number(weight)}";'
+        if certain := row.get("certain"):
+            facts += f' certain "{str(certain[at - 1]).lower()}";'
         facts += f' path "{",".join(map(_safe, labels))}";'
         parts = [("transcript", exons[0][0], exons[-1][1], facts)]
         parts += [("exon", start, end, "") for start, end in exons]

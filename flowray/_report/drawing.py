@@ -28,13 +28,35 @@ class Strand(NamedTuple):
     weight: str
     labels: Sequence[Hashable]
     edges: list[int]
+    doubtful: frozenset[int] = frozenset()
+    """Its edges outside its longest safe stretch, if it is not certain."""
+
+
+def strands_of(
+    weights: Sequence[str],
+    paths: Sequence[Sequence[Hashable]],
+    edges: Sequence[list[int]],
+    certain: Sequence[bool] | None,
+    safe_paths: Sequence[Sequence[Hashable]] | None,
+) -> list[Strand]:
+    strands = list(map(Strand, weights, paths, edges))
+    for at in (at for at, is_certain in enumerate(certain or ()) if not is_certain):
+        labels, route = list(paths[at]), edges[at]
+        safe = [
+            route[start : start + len(stretch) - 1]
+            for stretch in safe_paths or ()
+            for start in range(len(labels))
+            if labels[start : start + len(stretch)] == list(stretch)
+        ]
+        doubtful = frozenset(route) - frozenset(max([[], *safe], key=len))
+        strands[at] = strands[at]._replace(doubtful=doubtful)
+    return strands
 
 
 def strands_in(row: Row) -> list[Strand]:
-    return [
-        Strand("" if weight is None else number(weight), labels, edges)
-        for (weight, labels), edges in zip(weighted(row), row.get("edges") or ())
-    ]
+    weights = ["" if weight is None else number(weight) for weight, _ in weighted(row)]
+    routes = row.get("paths") or [], row.get("edges") or []
+    return strands_of(weights, *routes, row.get("certain"), row.get("safe_paths"))
 
 
 def draw(network: FlowNetwork, elements: list[Strand], caption: str) -> str:
@@ -42,8 +64,9 @@ def draw(network: FlowNetwork, elements: list[Strand], caption: str) -> str:
         raise FlowrayError(f"the graph has more than {MOST_EDGES:,} edges, too many to draw")
     picture = _Picture(network, elements)
     title = _short(f"{network.name}: {caption}" if network.name else caption, 110)
+    title += "; dotted stretches are in doubt" * any(each.doubtful for each in elements)
     legend = []
-    for at, (weight, labels, _) in enumerate(elements[:_MOST_IN_LEGEND]):
+    for at, (weight, labels, *_) in enumerate(elements[:_MOST_IN_LEGEND]):
         legend.append((at, _short(f"{weight}:  " * bool(weight) + " ".join(map(str, labels)), 100)))
     top = 34 + 17 * len(legend) + _MARGIN
     longest = max([len(title), *(len(text) + 5 for _, text in legend)])
@@ -80,8 +103,9 @@ class _Picture:
         for edge in network.uncounted:
             self.flows[edge] = ""
         self.users: list[list[int]] = [[] for _ in self.ends]
-        for at, (_, _, edges) in enumerate(elements):
-            for edge in set(edges):
+        self.doubtful = [element.doubtful for element in elements]
+        for at, element in enumerate(elements):
+            for edge in set(element.edges):
                 self.users[edge].append(at)
         self.bands = [_STRAND * max(1, len(users)) for users in self.users]
         fullest_first = sorted(range(len(self.ends)), key=lambda edge: -network.high[edge])
@@ -172,6 +196,7 @@ class _Picture:
             else:
                 path = self._curve([(a, b + shift) for a, b in (out, *lanes, back)])
             paint = f'"{_colour(user)}"' if users else '"#aaa" stroke-dasharray="4 3"'
+            paint += ' stroke-dasharray="2 3"' * (bool(users) and edge in self.doubtful[user])
             strands.append(f'<path d="{path}" fill="none" stroke-width="2.6" stroke={paint}/>')
         return strands
 

@@ -49,6 +49,8 @@ def _run(run: pl.LazyFrame, truth: list[tuple[str, Planted]] | None) -> list[str
     parts = _section("By status", tables.by_status(run))
     if (fits := tables.fits(run)).height:
         parts += _section("Fits", fits)
+    if (uniqueness := tables.uniqueness(run)).height:
+        parts += _section("Is the answer the only one?", uniqueness)
     parts += _section("What the proofs rest on", tables.by_proof(run))
     parts.append("<h3>Which stage settled how many</h3>")
     for column, title in (("found_by", "found the answer"), ("proved_by", "gave the proof")):

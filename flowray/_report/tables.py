@@ -78,6 +78,23 @@ def fits(run: pl.LazyFrame) -> pl.DataFrame:
     return table.select(column for column in table if column.null_count() < len(column))
 
 
+def uniqueness(run: pl.LazyFrame) -> pl.DataFrame:
+    """The graphs that were asked for alternatives, by whether their answer is the only one."""
+    words = {True: "unique", False: "one of several"}
+    answer = pl.col("unique").replace_strict(words, default="undecided").alias("answer")
+    counts = (
+        run.drop_nulls("certain")
+        .group_by(answer)
+        .agg(
+            pl.len().alias("graphs"),
+            pl.col("size").sum().alias("paths"),
+            pl.col("certain").list.sum().sum().alias("certain paths"),
+        )
+    )
+    percent = (100 * pl.col("graphs") / pl.col("graphs").sum()).alias("% of graphs")
+    return counts.with_columns(percent).sort("answer", descending=True).collect()
+
+
 def still_open(run: pl.LazyFrame) -> pl.DataFrame:
     rows = run.filter(OPEN)
     gaps = pl.col("size") - pl.col("lower_bound"), pl.col("error") - pl.col("error_bound")
@@ -127,8 +144,11 @@ def recovered(run: pl.LazyFrame, truth: Iterable[tuple[str, Planted]]) -> pl.Dat
     for name, answer in truth:
         waiting.setdefault(name, []).append(answer)
     tally = Counter(dict.fromkeys(["graphs matched", "planted paths"], 0))
-    for batch in run.select("name", "weights", "paths").collect_batches(chunk_size=10_000):
-        for name, weights, paths in batch.iter_rows():
+    marked: Counter[tuple[bool, bool]] = Counter()  # by whether certain, and whether planted
+    for batch in run.select("name", "weights", "paths", "certain").collect_batches(
+        chunk_size=10_000
+    ):
+        for name, weights, paths, certain in batch.iter_rows():
             if not waiting.get(name):
                 continue
             planted = Counter(waiting[name].pop(0))
@@ -139,4 +159,12 @@ def recovered(run: pl.LazyFrame, truth: Iterable[tuple[str, Planted]]) -> pl.Dat
             tally["with their weight"] += (planted & found).total()
             tally["graphs recovered whole"] += planted == found
             tally["graphs at or below the planted size"] += 0 < found.total() <= planted.total()
-    return pl.DataFrame([dict(tally)])
+            true = {route for _, route in planted}
+            for path, is_certain in zip(paths or [], certain or []):
+                marked[is_certain, tuple(path) in true] += 1
+    shares = {
+        f"precision of {kind} paths, %": 100 * marked[mark, True] / total
+        for kind, mark in (("certain", True), ("other", False))
+        if (total := marked[mark, True] + marked[mark, False])
+    }
+    return pl.DataFrame([dict(tally) | shares])
