@@ -26,6 +26,7 @@ SECTIONS = {
         datasets.simulated,
         datasets.genome_variants,
         datasets.repair,
+        speedup.alternatives,
         datasets.tolerance,
         datasets.roads,
         fits.noisy_genomes,

@@ -74,3 +74,19 @@ def flows_speedup():
         both = beside_baseline("flows", file, "--max-flows=4000000", limit=600)
     rates = (f"{results['size'][0] / took.seconds:,.0f}" for took, results in both)
     print("flows a second:", " and ".join(rates))
+
+
+def alternatives():
+    """With `--alternatives 100`, beside the baseline's plain run of salmon."""
+    plain, _ = run("salmon-baseline", data("salmon.graph.gz"), program=baseline())
+    print(f"baseline, plain: {plain}, {plain.cpu_seconds:.2f} s of CPU")
+    for name in ("salmon", "mouse"):
+        took, results = run(f"{name}-alternatives", data(f"{name}.graph.gz"), "--alternatives=100")
+        decided, unique = results["unique"].count(), results["unique"].sum()
+        certain = results["certain"].list.sum().sum() / results["size"].sum()
+        print(
+            f"{name}: {took}, {took.cpu_seconds:.2f} s of CPU; {decided / results.height:.3%} "
+            f"decided, {unique / results.height:.2%} unique; {certain:.2%} of the paths certain; "
+            f"{summary(results)}",
+            flush=True,
+        )
