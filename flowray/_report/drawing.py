@@ -48,8 +48,8 @@ def strands_of(
             for start in range(len(labels))
             if labels[start : start + len(stretch)] == list(stretch)
         ]
-        doubtful = frozenset(route) - frozenset(max([[], *safe], key=len))
-        strands[at] = strands[at]._replace(doubtful=doubtful)
+        longest: list[int] = max(safe, key=len, default=[])
+        strands[at] = strands[at]._replace(doubtful=frozenset(route) - frozenset(longest))
     return strands
 
 
