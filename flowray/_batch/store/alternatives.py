@@ -39,10 +39,13 @@ def listed_in(results: "pl.DataFrame") -> "pl.DataFrame":
     import polars as pl
 
     rows = results.filter(pl.col("alternatives") > 0)
+    own = rows.select("file", "index", pl.lit(0, pl.Int64).alias("rank"), *_LISTS)
     answers = pl.List(pl.Struct({name: results.schema[name] for name in _LISTS}))
-    others = pl.col("other_answers").fill_null("[]").str.json_decode(answers)
-    listed = rows.select("file", "index", answer=pl.concat_list(pl.struct(_LISTS), others))
-    ranks = pl.int_ranges(pl.col("answer").list.len()).alias("rank")
-    return (
-        listed.select("file", "index", ranks, "answer").explode("rank", "answer").unnest("answer")
+    others = (
+        rows.drop_nulls("other_answers")
+        .select("file", "index", answer=pl.col("other_answers").str.json_decode(answers))
+        .explode("answer")
+        .with_columns(rank=pl.int_range(1, pl.len() + 1).over("file", "index"))
+        .unnest("answer")
     )
+    return pl.concat([own, others.select(own.columns)]).sort("file", "index", "rank")
