@@ -145,11 +145,13 @@ def _with_row_names(header: Header, start: list[str]) -> Header:
     """A cell too many could also be a decimal comma, so row names must be quoted or count up."""
     lines = [line for line in start[header.line :] if any(cells_of(line, header.delimiter)[1:])]
     rows = [cells_of(line, header.delimiter) for line in lines]
-    if not rows or any(_width(row) != _width(header.cells) + 1 for row in rows):
+    is_quoted = all(line.startswith('"') for line in (start[header.line - 1], *lines))
+    # An empty last cell could also be a stray delimiter, but R quotes its names.
+    widths = [len(row) if is_quoted and header.cells[-1] else _width(row) for row in rows]
+    if set(widths) != {_width(header.cells) + 1}:
         return header
     names, may_be_decimal = [row[0] for row in rows], header.delimiter == ","
     counts_up = names == [str(at + 1) for at in range(len(rows))]
-    is_quoted = all(line.startswith('"') for line in (start[header.line - 1], *lines))
     if may_be_decimal:
         are_names = is_quoted and counts_up
     else:
