@@ -12,6 +12,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 IS_CHECKED = os.environ.get("FLOWRAY_CHECKED") == "1"
+SHARED = "flowray._cython_code"
 CHECKS = [
     (rb"boundscheck=False", rb"boundscheck=True"),
     (rb" noexcept\b", rb""),
@@ -36,20 +37,17 @@ def copy_with_checks(folder: Path) -> None:
         source = copy.relative_to(folder)
         if copy.suffix == ".so":
             source = source.with_name(source.name.partition(".")[0] + ".pxd")
-        if not source.exists() and copy.suffix != ".pyc":
+        if not source.exists() and copy.suffix != ".pyc" and source.stem != "_cython_code":
             copy.unlink()
 
 
-flags, extensions, sharing = ["-O2", "-ftree-vectorize", "-g0"], [], {}
+flags = ["-O0", "-g0"] if IS_CHECKED else ["-O2", "-ftree-vectorize", "-g0"]
 if IS_CHECKED:
     copy_with_checks(Path("build/checked"))
     os.chdir("build/checked")
-    # For a quick build: no optimiser, and one copy of Cython's own code for all modules.
-    flags, sharing = ["-O0", "-g0"], {"shared_utility_qualified_name": "cython_runtime_code"}
-    extensions = [
-        Extension("cython_runtime_code", ["cython_runtime_code.c"], extra_compile_args=flags)
-    ]
 
+# One copy of Cython's own code for all kernels halves the time to build them.
+extensions = [Extension(SHARED, ["build/cython/_cython_code.c"], extra_compile_args=flags)]
 extensions += [
     Extension(
         ".".join(types.with_suffix("").parts),
@@ -68,7 +66,7 @@ kernels = cythonize(
         "initializedcheck": IS_CHECKED,
         "overflowcheck": IS_CHECKED,
     },
-    **sharing,
+    shared_utility_qualified_name=SHARED,
 )
 for kernel in kernels:
     kernel.optional = not IS_CHECKED
