@@ -1,14 +1,17 @@
 """Runs the examples of the manual: `console` blocks as commands, and `pycon` blocks as doctests."""
 
 import doctest
+import inspect
 import re
 import shlex
 import shutil
+from dataclasses import fields
 
 import pytest
 from commands import ROOT, cli
 
 import flowray
+from flowray._batch.settings import Settings
 
 PAGES = [ROOT / "README.md", ROOT / "datasets/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -45,3 +48,17 @@ def test_a_page_is_true_and_its_links_lead_somewhere(page):
 @pytest.mark.parametrize("function", [flowray.decompose, flowray.optimal_flows])
 def test_docstring_examples(function):
     run_doctest(function.__doc__, function.__name__, dict(vars(flowray)))
+
+
+def test_help_describes_every_keyword():
+    functions = [getattr(flowray, name) for name in flowray.__all__]
+    for function in filter(inspect.isfunction, functions):
+        for name in inspect.signature(function).parameters.keys() - {
+            "location",
+            "inputs",
+            "output",
+        }:
+            assert re.search(rf"`{name}`|\b{name}[:,]", function.__doc__), (function, name)
+    described = flowray.run.__doc__ + flowray.read.__doc__ + flowray.decompose.__doc__
+    for setting in fields(Settings):
+        assert re.search(rf"\b{setting.name}[:,]", described), setting.name

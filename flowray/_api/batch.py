@@ -19,9 +19,19 @@ def run(
 ) -> RunSummary:
     """Solve every graph of `inputs` into the folder `output`, or resume what is there.
 
-    Inputs are files, folders, globs or URLs. `settings` are the flags of `flowray run`, with
-    underscores: `time_limit=10`, `problem="walks"`, `engine="ray"`. A bad graph is a row, not an
-    exception. Ctrl-C, SIGTERM and SIGHUP take effect once the finished work is saved.
+    Returns a `RunSummary`. Inputs are files, folders, globs or URLs. A bad graph is a row, not an
+    exception. Ctrl-C, SIGTERM and SIGHUP take effect once the finished work is saved. `quiet` hides
+    the progress.
+
+    `settings` are the keywords of `decompose` for the question and the effort (but `exactly`), with
+    `ignore_subpaths`, `sources` and `sinks`; those of `read`; and these:
+        problem: also "optimal-flows" or "best-flows", for cost networks.
+        max_flows: the most flows to list for a cost network.
+        engine: "auto" (Ray once it pays), "inline" or "ray".
+        workers: how many Ray actors to use. By default, one for each CPU.
+        address: a running Ray cluster, as "host:port" or "auto".
+        max_runtime: save and stop after so many seconds. The same call resumes.
+        fresh: discard the results in `output`, and start again.
     """
     from flowray._batch.run import run as run_batch
 

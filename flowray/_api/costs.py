@@ -45,10 +45,16 @@ def optimal_flows(
 ) -> Iterator[CostFlow]:
     """Every integer flow of minimum cost, each once, in O(m + n) time apiece.
 
-    The keywords name the attributes, as in `networkx.min_cost_flow`: a negative demand is a supply,
-    and a missing capacity is unlimited. By default they have those names, or other usual ones such
-    as `cost` and `supply`. There are no flows if none is feasible. A malformed graph, or a cost
-    without minimum, raises InputError. An endless list comes with a warning.
+    There are no flows if none is feasible. A malformed graph, or a cost without minimum, raises
+    InputError. An endless list comes with a warning.
+
+    `graph` is a directed networkx graph, or a cost network from `flowray.read`. The keywords name
+    attributes, as in `networkx.min_cost_flow`. By default they have these names, or other usual
+    ones such as `cost` and `supply`:
+        demand: what a node takes out. A negative demand is a supply.
+        capacity: the most that an edge carries. A missing one is unlimited.
+        weight: the cost of one unit on an edge.
+        lower: the least that an edge carries.
 
     >>> import networkx as nx
     >>> graph = nx.MultiDiGraph([("a", "b"), ("a", "b")])
@@ -77,7 +83,10 @@ def best_flows(
     weight: str | None = None,
     lower: str | None = None,
 ) -> Iterator[CostFlow]:
-    """The `k` cheapest integer flows, or all of them, cheapest first. See `optimal_flows`."""
+    """The `k` cheapest integer flows, or all of them, cheapest first.
+
+    `graph`, `demand`, `capacity`, `weight` and `lower` are as for `optimal_flows`.
+    """
     if k is not None and k < 0:
         raise SettingError(f"k must not be negative, got {k}")
     optimum = _optimum(graph, Names(demand=demand, high=capacity, cost=weight, low=lower))

@@ -138,14 +138,45 @@ def decompose(
 ) -> Decomposition:
     """Split a flow into the fewest weighted paths (and cycles), trails or walks.
 
-    `graph` is a directed networkx graph whose edges have the attribute named by `flow` (by default
-    "flow", or "low" and "high"); a list of `(tail, head, flow)` or `(tail, head, low, high)`; a
-    dict `{tail: {head: flow}}`; a graph from `flowray.read`; or a flow of a cost network, whose
-    paths lead from its supplies to its demands. `subpaths` are lists of nodes, or of edges.
-    `at_most` and `exactly` ask for an answer of such a size instead of the least.
-    The other keywords are the flags of `flowray run`.
+    Returns a `Decomposition`. Running out of time is a result, not an exception. A malformed graph
+    raises InputError, and keywords that have no meaning together raise SettingError.
 
-    Running out of time is a result, not an exception. A malformed graph raises InputError.
+    The graph:
+        graph: a directed networkx graph; a list of `(tail, head, flow)` or `(tail, head, low,
+            high)`; a dict `{tail: {head: flow}}`; a graph from `flowray.read`; or a flow of a cost
+            network, whose paths lead from its supplies to its demands. A flow of None is no count.
+        flow: the edge attribute with the flows. By default "flow", "low" and "high", or another
+            usual name.
+        node_counts: counts on nodes, as a mapping or as the name of a node attribute. Edges then
+            need no flow.
+        subpaths: lists of nodes, or of edges. Each must lie in some element.
+        ignore_subpaths: leave out the subpaths that the graph brings.
+        sources, sinks: further nodes at which elements may start, or end.
+
+    The question:
+        problem: "paths" (with cycles; the default), "trails", "walks", or "cover" for the fewest
+            paths or walks that pass every edge. A fit takes walks where the graph has cycles.
+        fit: for noisy counts. "poisson" also chooses the number of elements; "absolute" and "slack"
+            are exact, with as many elements as the graph is wide.
+        price: the deviance that an element of a Poisson fit must explain.
+        dispersion: a count's variance over its mean, for a Poisson fit. By default it is estimated.
+        at_most: any answer of at most this size, or of at most the "width", will do.
+        exactly: the answer must have this size.
+        weights: the only weights allowed: numbers, "powers-of-two", "powers-of-N" or "auto".
+        tolerance: how far each flow may be off, such as 3 or "10%".
+        repair: for a flow that does not balance. "min-error" takes the nearest one that does, and
+            "terminals" lets paths start and end where it does not.
+        unit: round the flows to multiples of this.
+        alternatives: look for up to so many minimum decompositions, and fill `unique`, `certain`
+            and `safe_paths`. `minimum_decompositions` yields them.
+
+    The effort:
+        method: "auto", "heuristic" (no SCIP), "greedy", "bfs", "ilp" or "ilp-plain".
+        time_limit: seconds for all stages together.
+        memory_limit: megabytes for each SCIP model.
+        exact_proofs: accept only proofs in integer arithmetic, and none by SCIP.
+        search: how the ILP tries sizes: "upward" or "doubling".
+        trail_model: how the ILP connects trails: "cuts" or "reachability".
 
     >>> edges = [("s", "a", 5), ("s", "b", 2), ("a", "b", 1), ("a", "t", 4), ("b", "t", 3)]
     >>> print(decompose(edges))

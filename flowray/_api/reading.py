@@ -22,8 +22,19 @@ def read(
 ) -> Iterator[FlowNetwork | CostNetwork]:
     """The graphs of a file, folder, glob or URL, one at a time.
 
-    `settings` are `format`, `encoding`, `decimal` and the column names, such as `flow_column`.
-    A malformed graph raises InputError, or with `on_error` is passed to that and skipped.
+    Yields a `FlowNetwork` or a `CostNetwork` for each. A malformed graph raises InputError, or with
+    `on_error` is passed to that and skipped. `settings` are needed only where a file is ambiguous:
+        format: such as "graph", "csv", "gfa" or "graphml". By default the content tells.
+        encoding: such as "cp1251". By default Unicode, or else Windows-1252.
+        decimal: "." or ",", for files in which 1,234 could mean two things.
+        source_column, target_column: a table's columns of tails and of heads.
+        flow_column: its column of flows; or the edge attribute, or the GFA tag, that has them.
+        low_column, high_column: its columns of the ends of intervals.
+        graph_column: the column that tells its graphs apart.
+        nodes, nodes_column: a table of nodes beside the edges, and its column of counts.
+        count_column, label_column: in a graph file, the node attributes with counts and labels.
+        supply_column, cost_column: there, the attributes with a cost network's supplies and costs.
+        gfa_paths: take the P and W lines of a GFA file as subpaths.
     """
     known = [each.name for each in fields(ReadOptions)]
     for name in settings.keys() - known:
