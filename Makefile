@@ -9,7 +9,7 @@ KERNEL_TESTS := tests/network tests/formats/test_parser.py tests/formats/test_ta
 	tests/mincost/test_flows.py::test_the_lists_and_the_counts_match_exhaustive_search \
 	tests/mincost/test_flows.py::test_flows_beyond_64_bits_are_listed
 
-.PHONY: demo test checked lint bench campaign clean
+.PHONY: demo test checked lint site bench campaign clean
 
 demo: .venv/installed
 	$(BIN)/flowray run datasets/splice.graph -o out/demo --engine ray --fresh
@@ -21,11 +21,18 @@ checked: .venv/installed-dev
 	FLOWRAY_CHECKED=1 $(BIN)/python setup.py -q build_ext --inplace
 	FLOWRAY_CHECKED=1 PYTHONPATH=$(CURDIR)/build/checked $(BIN)/pytest -q -n 2 $(KERNEL_TESTS)
 
-lint: .venv/installed-dev
+lint: site
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict flowray
 	$(BIN)/lint-imports
+
+# The pages link to the samples and the job files, so those go into the site too.
+site: .venv/installed-dev
+	rm -rf build/manual
+	mkdir -p build/manual
+	cp -r README.md LICENSE docs datasets jobs build/manual
+	$(BIN)/mkdocs build --quiet --strict
 
 bench: .venv/installed-bench
 	FLOWRAY_BASELINE_COMMIT=$(BASELINE) $(BIN)/python -m benchmarks $(ONLY)

@@ -46,6 +46,7 @@ SECTIONS = {
         stages.stages,
         stages.anchors,
         scale.large_graph,
+        scale.large_assembly,
         scale.many_graphs,
         scale.one_more,
         scale.many_files,

@@ -166,3 +166,17 @@ def ceiling():
 
 def startup():
     print(f"flowray run --help: {median(timed('run', '--help').seconds for _ in range(9)):.2f} s")
+
+
+def large_assembly():
+    """GFA files of many components, each a bubble. Time and memory should grow linearly."""
+    links = [(0, 1), (0, 2), (1, 3), (2, 3)]
+    for segments in (25_000, 100_000):
+        with scratch("assembly-input") as folder:
+            with (file := folder / "large.gfa").open("w") as out:
+                for at in range(segments):
+                    out.write(f"S\t{at}\t{'ACGT' * 50}\tDP:f:{(30, 20, 10, 30)[at % 4]}\n")
+                for at in range(0, segments, 4):
+                    out.writelines(f"L\t{at + a}\t+\t{at + b}\t+\t0M\n" for a, b in links)
+            took = timed("inspect", file)
+        print(f"{segments:,} segments: {took}, {took.cpu_seconds:.2f} s of CPU")
