@@ -106,6 +106,8 @@ def _edges(graph: Any) -> Iterable[Sequence[Any]]:
 
 
 def _with_counts(network: FlowNetwork, counts: Mapping[Any, Any]) -> FlowNetwork:
+    if network.coverage:
+        raise SettingError("node_counts cannot replace the coverage of an assembly graph")
     label = network.labels.__getitem__
     subpaths = [list(map(label, nodes)) for nodes in network.subpaths]
     own = {label(node): count for node, count in network.node_counts.items()}

@@ -125,6 +125,13 @@ def test_the_price_and_the_limit_set_the_size():
     assert decompose(CROSSING, fit="poisson", at_most=1).status == "infeasible"
 
 
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e12])
+def test_no_price_and_no_scale_loses_a_subpath(scale):
+    edges = [(tail, head, count * scale) for tail, head, count in CROSSING]
+    subpaths = [["a", "m", "c"], ["a", "m", "d"], ["b", "m", "d"]]
+    assert decompose(edges, fit="poisson", price=1e9, dispersion=1, subpaths=subpaths).size == 3
+
+
 def test_a_fit_of_paths_refuses_cycles():
     with pytest.raises(InputError, match="--problem walks"):
         decompose([(0, 1, 5), (1, 1, 9), (1, 2, 4)], fit="poisson", problem="paths")

@@ -12,9 +12,6 @@ from flowray._network.arrays import reals, zeros
 from flowray._network.elements import Elements
 from flowray._network.graph import Graph
 
-FORBIDDEN = 1e7
-"""The cost of a count without load, which is infinite in truth, or of a subpath without a walk."""
-
 _TOLL = 2 * math.log(4)
 """What the search charges for a pass over a count on a cycle; repeats cost ever less.
 
@@ -28,12 +25,13 @@ def _toll_on(graph: Graph, cells: Cells, edge: int) -> float:
 
 
 class Mixture:
-    def __init__(self, graph: Graph, cells: Cells, slots: int) -> None:
+    def __init__(self, graph: Graph, cells: Cells, slots: int, price: float) -> None:
         self.graph, self.edges, self.slots = graph, graph.edges, slots
         self.cells, self.cell_of = len(cells.exposure), array("q", cells.cell_of)
         self.exposure, self.observed = array("d", cells.exposure), array("d", cells.observed)
         self.faint = 1e-10 * (max(map(cells.mean_on, range(graph.edges))) or 1.0)
-        self.forbidden = FORBIDDEN
+        # For a count without load, or a subpath without a walk: more than any drop can gain.
+        self.forbidden = 1e7 + 10 * price + 100 * sum(cells.observed)
         self.toll = array("d", [_toll_on(graph, cells, edge) for edge in range(graph.edges)])
         self.load = reals(self.cells)
         # By slot: the weight of its walk, or 0, and how many edges that uses. A row for each slot:

@@ -81,7 +81,7 @@ class PartFit:
         slots = len(walks) + _SPARE_SLOTS
         if slots * self.graph.edges > _LARGEST_TABLE or deadline.expired():
             return walks
-        mixture = Mixture(self.graph, self.cells, slots)
+        mixture = Mixture(self.graph, self.cells, slots, self.price)
         for weight, edges in walks:
             mixture.add(weight, edges)
         if with_subpaths:
