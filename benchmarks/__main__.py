@@ -40,6 +40,7 @@ SECTIONS = {
         speedup.salmon_speedup,
         speedup.copies_speedup,
         speedup.tables_speedup,
+        speedup.intervals_speedup,
         speedup.mincost_speedup,
         speedup.flows_speedup,
         same.same,

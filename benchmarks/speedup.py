@@ -58,6 +58,10 @@ def tables_speedup():
             print("the same rows:", theirs[same].equals(ours[same]))
 
 
+def intervals_speedup():
+    beside_baseline("intervals", data("intervals.graph.gz"))
+
+
 def mincost_speedup():
     for file in sorted(data("large-mincost").iterdir()):
         both = beside_baseline(file.name.partition(".")[0], file, "--max-flows=1", limit=600)

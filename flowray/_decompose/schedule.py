@@ -21,6 +21,7 @@ from flowray._decompose.stages.ilp_plain import ILP_PLAIN
 from flowray._decompose.stages.intervals import INTERVALS
 from flowray._decompose.stages.join import JOIN
 from flowray._decompose.stages.known_weights import KNOWN_WEIGHTS
+from flowray._decompose.stages.ranges import RANGES
 from flowray._decompose.stages.reachability import REACHABILITY
 from flowray._decompose.stages.regroup import REGROUP
 from flowray._decompose.stages.reroute import REROUTE
@@ -38,6 +39,7 @@ STAGES = [
     WEIGHTS,
     CYCLES,
     WIDTH,
+    RANGES,
     JOIN,
     TWO_CUTS,
     REGROUP,
