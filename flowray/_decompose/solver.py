@@ -1,6 +1,6 @@
 """Runs the stages of a plan over the parts of one network, under one deadline."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import compress
 
 from flowray._decompose.assembly import assemble, total_bound, total_size, within_size
@@ -37,6 +37,8 @@ class Solver:
         self.attempts = [Attempt(part.graph, part.flow, options) for part in self.reduction.parts]
         self.earlier: Outcome | None = None
         self.goal = size_goal(question.graph, options)
+        self.before_step: Callable[[], None] | None = None
+        """In a race, brings the attempts up to date."""
 
     def resume(self, earlier: Outcome) -> None:
         """Go on from an outcome of the same question, unless its answer fails the check."""
@@ -102,6 +104,8 @@ class Solver:
         return True
 
     def _open_attempts(self) -> list[Attempt]:
+        if self.before_step:
+            self.before_step()
         waiting = [attempt for attempt in self.attempts if not attempt.settled]
         if not waiting or any(attempt.obstacle for attempt in self.attempts):
             return []

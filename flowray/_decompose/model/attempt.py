@@ -1,5 +1,6 @@
 """What is known about one part so far: its best answer and its best bound."""
 
+from collections.abc import Callable
 from functools import cached_property
 from random import Random
 from time import thread_time
@@ -14,7 +15,9 @@ CONTRACTION = "contraction"
 
 
 class Attempt:
-    def __init__(self, graph: Graph, flow: list[int] | None, options: Options) -> None:
+    def __init__(
+        self, graph: Graph, flow: list[int] | None, options: Options, lane: int = 0
+    ) -> None:
         self.graph = graph
         self.options = options
         self.flow = flow
@@ -34,13 +37,15 @@ class Attempt:
         self.weightings: list[tuple[int, ...]] = []
         """If not empty: the weights of the source-to-sink elements in any answer of size `bound`
         are among these."""
-        self._seeds = 0
+        self.on_gain: Callable[[], None] | None = None
+        """Called after each better answer or bound."""
+        self._lane, self._seeds = lane, 100_003 * lane  # racers must not make the same choices
         if not self.bound:
             self.offer([])
 
     @cached_property
     def random(self) -> Random:
-        return Random(0)
+        return Random(self._lane)
 
     def seed(self) -> int:
         """A new seed for a kernel's own generator, which starts far quicker than `random`."""
@@ -60,13 +65,20 @@ class Attempt:
             return False
         self.best, self.found_by = elements, self.stage
         self.check_seconds = thread_time() - started
+        self._announce()
         return True
 
     def raise_bound(self, bound: int, stage: str | None = None) -> None:
         if bound > self.bound:
             self.bound, self.proved_by = bound, stage or self.stage
             self.weightings = []
+            self._announce()
 
     def rule_out(self, reason: str, edge: int | None = None) -> None:
         """`{edge}` in the reason stands for the name of `edge`."""
         self.obstacle, self.proved_by, self.culprit = reason, self.stage, edge
+        self._announce()
+
+    def _announce(self) -> None:
+        if self.on_gain:
+            self.on_gain()

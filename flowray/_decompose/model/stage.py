@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 from flowray._decompose.model.attempt import Attempt
 from flowray._network.deadline import Deadline
@@ -22,6 +23,8 @@ class Stage:
     """For each round that it takes part in, by effort: the most it may take of the time left."""
     suits: Callable[[Graph], object] = lambda _: True
     uses_scip: bool = False
+    seeks: Literal["answers", "bounds", "both"] = "both"
+    """What it mostly improves, which decides its lanes in a race."""
 
     def __call__(self, attempt: Attempt, deadline: Deadline, effort: int) -> None:
         if self.suits(attempt.graph):

@@ -62,4 +62,5 @@ REGROUP = Stage(
     _regroup_best,
     dict.fromkeys([QUICK, 10, 100, 1000], 0.3),
     suits=lambda graph: not graph.weights and graph.fits_machine_words,
+    seeks="answers",
 )

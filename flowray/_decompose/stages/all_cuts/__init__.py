@@ -122,4 +122,5 @@ ALL_CUTS = Stage(
     _weigh,
     {10: 0.06, 300: 0.2},
     suits=lambda graph: graph.exact and not graph.weights and graph.fits_machine_words,
+    seeks="bounds",
 )

@@ -25,4 +25,5 @@ BEAM = Stage(
     _search,
     {QUICK: 0.1, 100: 0.1, 1000: 0.2},
     suits=lambda graph: graph.acyclic and graph.edges <= _MOST_EDGES and graph.fits_machine_words,
+    seeks="answers",
 )

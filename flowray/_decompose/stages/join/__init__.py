@@ -24,4 +24,5 @@ JOIN = Stage(
     _join,
     {QUICK: 0.5, 10: 0.1, 100: 0.1, 1000: 0.1},
     suits=lambda graph: graph.fits_machine_words,
+    seeks="answers",
 )

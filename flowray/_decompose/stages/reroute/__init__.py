@@ -36,4 +36,4 @@ def _reroute(attempt: Attempt, deadline: Deadline, effort: int) -> None:
             return
 
 
-REROUTE = Stage("reroute", _reroute, {10: 0.15, 300: 0.5})
+REROUTE = Stage("reroute", _reroute, {10: 0.15, 300: 0.5}, seeks="answers")

@@ -117,4 +117,6 @@ def given_weight_search(
     return GivenWeightSearch(graph, routes, cuts)
 
 
-SEARCH = Stage("search", _exhaust, dict.fromkeys([QUICK, 10, 100, 1000], 0.1) | {LAST: 0.6})
+SEARCH = Stage(
+    "search", _exhaust, dict.fromkeys([QUICK, 10, 100, 1000], 0.1) | {LAST: 0.6}, seeks="bounds"
+)

@@ -73,4 +73,5 @@ TWO_CUTS = Stage(
     _link_cuts,
     dict.fromkeys([QUICK, 10, 100, 1000], 0.15),
     suits=lambda graph: graph.exact and graph.fits_machine_words,
+    seeks="bounds",
 )
