@@ -27,10 +27,10 @@ def _idle_class():
     class Idle(actor_class()):
         """Solves its first shard, and answers every shard with as many copies of those rows."""
 
-        def begin(self, order):
+        def begin(self, order, number):
             shard, _ = pickle.loads(order)
             if not hasattr(self, "rows"):
-                part = pickle.loads(super().begin(order)[0]).part
+                part = pickle.loads(super().begin(order, number)[0]).part
                 self.rows, self.mark = from_parquet(part.content), part.note.marks[:1]
             placements, count = [], 0
             for piece in shard.pieces:

@@ -1,5 +1,6 @@
 """`flowray.decompose` and its result."""
 
+import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, get_args
 from flowray._alternatives.survey import Survey
 from flowray._api.costs import CostFlow
 from flowray._api.inputs import network_of
+from flowray._batch.helpers import Helpers
 from flowray._batch.settings import Settings
 from flowray._decompose.model.options import (
     Fit,
@@ -135,6 +137,7 @@ def decompose(
     sinks: str | Iterable[Hashable] = (),
     node_counts: str | Mapping[Any, Any] | None = None,
     alternatives: int | None = None,
+    workers: int | None = None,
 ) -> Decomposition:
     """Split a flow into the fewest weighted paths (and cycles), trails or walks.
 
@@ -173,6 +176,7 @@ def decompose(
     The effort:
         method: "auto", "heuristic" (no SCIP), "greedy", "bfs", "ilp" or "ilp-plain".
         time_limit: seconds for all stages together.
+        workers: so many processes race on a hard graph, all but this one on Ray.
         memory_limit: megabytes for each SCIP model.
         exact_proofs: accept only proofs in integer arithmetic, and none by SCIP.
         search: how the ILP tries sizes: "upward" or "doubling".
@@ -213,14 +217,16 @@ def decompose(
             "sources": sources,
             "sinks": sinks,
             "alternatives": alternatives,
+            "workers": workers,
         }
     )
     options = replace(settings.options, at_most=at_most, exactly=exactly)
     deadline = Deadline(settings.time_limit)
     network = network_of(graph, flow, subpaths, node_counts, needs_counts=not options.cover)
     lifting = options.lift(network)
-    outcome = solve(lifting.network, options, deadline)
-    result = described(lifting, options, outcome, perf_counter() - started)
+    with Helpers(settings, warnings.warn) as helpers:
+        outcome = solve(lifting.network, options, deadline, helpers.next_board())
+        result = described(lifting, options, outcome, perf_counter() - started)
     if not alternatives or outcome.elements is None:
         return result
     found = Survey(pose(lifting.network, options), outcome).findings(alternatives, deadline)

@@ -8,8 +8,9 @@ from flowray._batch.flow_lists import list_flows
 from flowray._batch.rows import Row, add_outcome, outcome_in, seconds_in
 from flowray._batch.settings import COST_PROBLEMS, Settings
 from flowray._batch.tasks import Entry
+from flowray._decompose.racing.board import Board
 from flowray._decompose.schedule import PLANS
-from flowray._fit.solvers import AnySolver, solver_for
+from flowray._fit.solvers import AnySolver, deep_pass, solver_for
 from flowray._formats.reader import parse, title_of
 from flowray._mincost.listing import Flows
 from flowray._network.components import strong_components
@@ -50,7 +51,11 @@ def quick_row(
 
 
 def deep_rows(
-    entry: Entry, earlier: Row | None, settings: Settings, deadline: Deadline
+    entry: Entry,
+    earlier: Row | None,
+    settings: Settings,
+    deadline: Deadline,
+    board: Board | None = None,
 ) -> Iterator[tuple[Row, Flows]]:
     """The row each time it improves, with any flows listed since. The last one stands."""
     started, row = perf_counter(), _continued(entry, earlier, settings)
@@ -58,7 +63,7 @@ def deep_rows(
     try:
         network = _network(entry, settings, row)
         if isinstance(network, FlowNetwork):
-            steps = _decompose(entry, network, earlier, settings, deadline, row)
+            steps = _decompose(entry, network, earlier, settings, deadline, row, board)
         else:
             steps = list_flows(network, earlier, settings, deadline, row)
         for flows in steps:
@@ -138,12 +143,13 @@ def _decompose(
     settings: Settings,
     deadline: Deadline,
     row: Row,
+    board: Board | None,
 ) -> Iterator[Flows]:
     if row["status"] != "optimal":
         lifting, solver = _solver(entry, network, settings)
         if earlier is not None:
             solver.resume(outcome_in(earlier, lifting))
-        for _ in solver.deep_pass(deadline):
+        for _ in deep_pass(solver, deadline, board):
             add_outcome(row, lifting, solver.outcome())
             yield Flows()
         add_outcome(row, lifting, solver.outcome())

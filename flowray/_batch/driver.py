@@ -18,7 +18,7 @@ from flowray._batch.settings import Settings
 from flowray._batch.shards import answer_shard, is_large
 from flowray._batch.store.flows import FlowFiles
 from flowray._batch.store.journal import Journal
-from flowray._batch.tasks import Deep, Entry, Failure, Report, Shard, Skim, Task
+from flowray._batch.tasks import Deep, Entry, Failure, Lane, Report, Shard, Skim, Task
 from flowray._decompose.schedule import PLANS
 from flowray._network.deadline import Deadline
 
@@ -129,11 +129,11 @@ class Driver:
             return
         self._needs_ray = self._needs_ray or self._ray_pays()
         if self._needs_ray and all(isinstance(e, InlineExecutor) for e in self._executors):
-            from flowray._batch.executors.on_ray import RayExecutor
+            from flowray._batch.executors.racing import RacingExecutor
 
             self._journal.flush()
             self._progress.notify("starting Ray" if not self._settings.cluster else "joining Ray")
-            self._executors.append(RayExecutor(self._settings, self._progress.notify))
+            self._executors.append(RacingExecutor(self._settings, self._progress.notify))
         elif not self._executors:
             self._executors.append(InlineExecutor(self._settings))
         for _ in range(self._executors[-1].room):
@@ -180,7 +180,7 @@ class Driver:
             self._answered(task, report)
         elif isinstance(task, Skim):
             self._skimmed(task, report)
-        elif report.rows:
+        elif isinstance(task, Deep) and report.rows:
             self._deepened(task, report)
 
     def _answered(self, shard: Shard, report: Report) -> None:
@@ -231,6 +231,7 @@ class Driver:
     def _recover(self, task: Task, failure: Failure) -> None:
         """Split a task until the graph at fault is alone, which then gets a few tries."""
         self._running.discard(task)
+        assert not isinstance(task, Lane)
         is_crash = failure.kind != "node lost"
         if isinstance(task, Deep):
             self._try_again(task, failure, task.crashes + is_crash)

@@ -161,6 +161,10 @@ class Settings(ReadOptions):
         return self.address or os.environ.get("RAY_ADDRESS") or None
 
     @property
+    def may_race(self) -> bool:
+        return not (self.fit or self.alternatives) and self.workers != 1
+
+    @property
     def weaker_methods(self) -> list[str]:
         return [method for method, rank in _STRENGTH.items() if rank < _STRENGTH[self.method]]
 

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from flowray._batch.rows import Row
 from flowray._batch.store.layout import KnownBlock
 from flowray._batch.store.part import Part
+from flowray._decompose.racing.findings import Bulletin, Course, Findings
 from flowray._formats.block import Block
 from flowray._formats.record import Record
 
@@ -70,7 +71,16 @@ class Deep:
     crashes: int = 0
 
 
-Task = Shard | Skim | Deep
+@dataclass(eq=False)
+class Lane:
+    """Help for a graph that is being worked on elsewhere. It yields findings, and no row."""
+
+    course: Course
+    number: int
+    findings: Findings
+
+
+Task = Shard | Skim | Deep | Lane
 
 
 class FlowPiece(NamedTuple):
@@ -92,6 +102,8 @@ class Report:
     untried: list[Entry] = field(default_factory=list)
     """Graphs whose rows in the part are blank."""
     flows: FlowPiece | None = None
+    bulletin: Bulletin | None = None
+    """For the other racers."""
     last: bool = False
 
 

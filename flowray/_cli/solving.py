@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, TextIO, cast, get_args
 import typer
 
 from flowray._batch.answering import deep_rows
+from flowray._batch.helpers import Helpers
 from flowray._batch.rows import Row
 from flowray._batch.settings import Settings
 from flowray._batch.tasks import Entry
@@ -35,19 +36,24 @@ def solve(
             help="text, catfish, paths-cycles, csv, jsonl, fasta or gtf.",
         ),
     ] = "text",
+    workers: Annotated[
+        int | None,
+        typer.Option("--workers", metavar="N", help="Processes that race on a hard graph, on Ray."),
+    ] = None,
     **flags: Any,
 ) -> None:
     """Print the answers, and write nothing."""
     if flags["format"] in set(get_args(Export)) - {"csv"}:
         raise SettingError(f"--format names the input's format; use --to {flags['format']}")
-    settings, bad = Settings.of(flags), False
+    settings, bad = Settings.of(flags | {"workers": workers}), False
     if not is_compiled():
         say(INTERPRETED_NOTICE)
-    with output(None) as out:
+    with output(None) as out, Helpers(settings, say) as helpers:
         for number, entry in enumerate(entries_in(sources_of([file]), settings)):
             if to == "csv" and not number:
                 out.write(answers.csv_header(settings.fit, settings.alternatives))
-            for row, flows in deep_rows(entry, None, settings, Deadline(settings.time_limit)):
+            deadline, board = Deadline(settings.time_limit), helpers.next_board()
+            for row, flows in deep_rows(entry, None, settings, deadline, board):
                 _print_flows(out, row, flows, to)
             del row["digest"], row["time_limit"], row["version"], row["exact_proofs"]
             if not settings.fit:

@@ -6,6 +6,8 @@ from typing import Protocol
 from flowray._decompose.exact_size import of_exact_size
 from flowray._decompose.model.options import Options
 from flowray._decompose.model.outcome import Outcome
+from flowray._decompose.racing.board import Board
+from flowray._decompose.racing.lanes import lead
 from flowray._decompose.solver import Solver
 from flowray._network.deadline import Deadline
 from flowray._network.flow import FlowNetwork
@@ -38,9 +40,18 @@ def solver_for(network: FlowNetwork, options: Options) -> AnySolver:
     return Solver(network, options)
 
 
-def solve(network: FlowNetwork, options: Options, deadline: Deadline) -> Outcome:
+def deep_pass(solver: AnySolver, deadline: Deadline, board: Board | None) -> Iterator[None]:
+    """The solver's deep pass. With a `board`, a decomposition leads a race."""
+    if board and isinstance(solver, Solver):
+        return lead(solver, board, deadline)
+    return solver.deep_pass(deadline)
+
+
+def solve(
+    network: FlowNetwork, options: Options, deadline: Deadline, board: Board | None = None
+) -> Outcome:
     """The outcome for one network, from start to end."""
     solver = solver_for(network, options)
-    for _ in solver.deep_pass(deadline):
+    for _ in deep_pass(solver, deadline, board):
         pass
     return of_exact_size(network, options, solver.outcome(), deadline)

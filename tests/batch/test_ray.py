@@ -16,6 +16,7 @@ from commands import FLOWRAY, ROOT, block, cli, easy_blocks, hard_edges, start, 
 
 import flowray
 from flowray._batch.executors.cluster import OFFLINE
+from flowray._datasets.generate import Recipe, flow_of, planted
 
 pytestmark = pytest.mark.xdist_group("ray")
 
@@ -195,6 +196,19 @@ def test_the_next_run_tries_again_where_workers_failed(cluster):
     assert results["status"].to_list() == ["optimal", "optimal", "feasible", "feasible"]
     assert results["time_limit"][2:].to_list() == [0.5, 0.5]
     assert not results["message"].str.contains("died|overran|MemoryError").any()
+
+
+def test_an_idle_worker_races_and_a_killed_lead_still_makes_one_right_row(cluster):
+    """This lead waits until a helper has closed the graph, and the first time it then dies."""
+    edges = flow_of(next(planted(Recipe("transport", 51, 10, 0), 5, 1)))
+    write("a.graph", block("crash-once deep when helped", edges))
+    (row,) = finish(cluster.start("--time-limit", 100)).to_dicts()
+    assert len(set(cluster.visitors("crash-once deep"))) == 2
+    assert (row["status"], row["proof"], row["message"]) == ("optimal", "exact", None)
+    assert [row["size"]] == undisturbed_sizes()
+    assert row["found_by"] != "greedy"
+    assert row["seconds"] < 90
+    cli("verify", "out")
 
 
 def test_one_graph_takes_one_cpu(cluster):

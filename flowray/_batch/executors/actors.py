@@ -29,12 +29,22 @@ class News(NamedTuple):
     last: bool = True
 
 
+class Letter(NamedTuple):
+    """For the actor that works on the order of this number."""
+
+    number: int
+    content: bytes
+
+
 class Request(NamedTuple):
     orders: list[Order]
     seconds: float
     """How long to wait for news."""
     waiting: int
     """How many more tasks want an actor."""
+    letters: list[Letter]
+    spare: int
+    """How many more actors could race, on CPUs that nobody else wants."""
 
 
 class Reply(NamedTuple):
@@ -58,19 +68,22 @@ class _Actor:
 class Pool:
     def __init__(self, ray: Any, address: str | None, workers: int | None) -> None:
         self._ray, self._address, self._workers = ray, address, workers
-        self._class = ray.remote(num_cpus=1)(actor_class())
+        self._class = ray.remote(num_cpus=1, concurrency_groups={"mail": 1})(actor_class())
         self._build = build_id()
         self._actors: list[_Actor] = []
         self._failed_starts = self._cpus = 0
-        self._next_survey = 0.0
+        self._next_survey = self._next_spare = 0.0
         self._last_served = self._last_wanted = monotonic()
 
     def serve(self, request: Request) -> Reply:
         for order in request.orders:
             actor = next(actor for actor in self._actors if actor.call is None)
-            actor.order, actor.call = order, actor.handle.begin.remote(order.work)
+            actor.order, actor.call = order, actor.handle.begin.remote(order.work, order.number)
             actor.due = monotonic() + order.allowance
+        self._deliver(request.letters)
         self._survey()
+        if request.spare:
+            self._use_free_cpus(request.spare)
         notice = self._grow(request.waiting) if request.waiting else None
         news = self._listen(request.seconds) + self._patrol()
         return Reply(news, sum(actor.call is None for actor in self._actors), notice)
@@ -82,6 +95,12 @@ class Pool:
         for actor in list(self._actors):
             self._dismiss(actor)
         return news
+
+    def _deliver(self, letters: list[Letter]) -> None:
+        busy = {a.order.number: a.handle for a in self._actors if a.order} if letters else {}
+        for number, content in letters:
+            if number in busy:
+                busy[number].tell.options(concurrency_group="mail").remote(content, number)
 
     def _survey(self) -> None:
         """Without the raylet of its own node, a driver would wait for actors for ever."""
@@ -105,15 +124,30 @@ class Pool:
         started = sum(actor.node is not None for actor in self._actors)
         busy = sum(actor.order is not None for actor in self._actors)
         size = max(self._cpus, started + 1 + started // 4) if self._address else self._cpus
-        for _ in range(min(size, self._workers or size, busy + waiting) - len(self._actors)):
-            handle = self._class.remote()
-            self._actors.append(_Actor(handle, handle.hello.remote(), monotonic() + _START))
+        self._hire(min(size, busy + waiting) - len(self._actors))
         if started:
             self._last_served = monotonic()
         elif monotonic() - self._last_served > 30:
             self._last_served = monotonic() + 270
             return "waiting for a free CPU in the Ray cluster"
         return None
+
+    def _use_free_cpus(self, wanted: int) -> None:
+        """Asks for no actor that would have to wait, so that no cluster scales up for a race."""
+        room = min(self._cpus, self._workers or self._cpus) - len(self._actors)
+        if room <= 0 or monotonic() < self._next_spare:
+            return
+        self._next_spare = monotonic() + 1
+        starting = sum(actor.node is None for actor in self._actors)
+        free = int(self._ray.available_resources().get("CPU", 0))
+        if (count := min(room, min(wanted, free) - starting)) > 0:
+            self._last_wanted = monotonic()
+            self._hire(count)
+
+    def _hire(self, count: int) -> None:
+        for _ in range(min(count, self._workers - len(self._actors)) if self._workers else count):
+            handle = self._class.remote()
+            self._actors.append(_Actor(handle, handle.hello.remote(), monotonic() + _START))
 
     def _listen(self, seconds: float) -> list[News]:
         calls = {actor.call: actor for actor in self._actors if actor.call is not None}

@@ -22,6 +22,8 @@ OFFLINE = {"http_proxy": "http://", "grpc_proxy": "", "no_proxy": "127.0.0.1,loc
 """A starting Ray asks the metadata services of three clouds where it runs, even with its usage
 statistics off. A proxy without a host makes those requests fail before they are sent."""
 
+RESUMES = "; what is finished is saved, and the same command resumes"
+
 
 class RayLostError(FlowrayError):
     """Ray was there, and is gone."""
@@ -29,9 +31,7 @@ class RayLostError(FlowrayError):
     @classmethod
     def at(cls, address: str | None, reason: str) -> "RayLostError":
         place = f"the Ray cluster at {address}" if address else "the embedded Ray"
-        return cls(
-            f"lost {place}: {reason}; what is finished is saved, and the same command resumes"
-        )
+        return cls(f"lost {place}: {reason}{RESUMES}")
 
 
 def build_id() -> str:
@@ -102,6 +102,10 @@ def actor_class() -> type:
     """Defined here so that Ray ships it whole, and a node without flowray can say so."""
 
     class FlowrayWorker:
+        def __init__(self) -> None:
+            self.boards: dict[int, Any] = {}
+            """By the number of the order. A letter can overtake its order, or come too late."""
+
         def hello(self) -> tuple[str, str, str]:
             """The node's id, its name, and its flowray."""
             import ray
@@ -119,17 +123,28 @@ def actor_class() -> type:
                 build = f"missing ({error}, in {sys.executable})"
             return ray.get_runtime_context().get_node_id(), socket.gethostname(), build
 
-        def begin(self, order: bytes) -> tuple[bytes, bool]:
+        def begin(self, order: bytes, number: int) -> tuple[bytes, bool]:
             from flowray._batch.worker import work
             from flowray._network.deadline import Deadline
 
             task, settings = pickle.loads(order)
-            self.reports = work(task, settings, Deadline(float("inf")))
+            for old in [each for each in list(self.boards) if each < number]:
+                del self.boards[old]
+            self.reports = work(task, settings, Deadline(float("inf")), self.board(number))
             return self.go_on()
 
         def go_on(self) -> tuple[bytes, bool]:
             """The next report, and whether it is the last."""
             report = next(self.reports)
             return pickle.dumps(report), report.last
+
+        def tell(self, letter: bytes, number: int) -> None:
+            """Runs on a thread of its own, while the task goes on."""
+            self.board(number).hear(pickle.loads(letter))
+
+        def board(self, number: int) -> Any:
+            from flowray._decompose.racing.board import Board
+
+            return self.boards.setdefault(number, Board())
 
     return FlowrayWorker

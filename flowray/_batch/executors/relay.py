@@ -13,7 +13,7 @@ import tempfile
 from contextlib import ExitStack, suppress
 from multiprocessing.connection import Connection, Pipe
 
-from flowray._batch.executors.actors import News, Pool, Reply, Request
+from flowray._batch.executors.actors import Letter, News, Pool, Reply, Request
 from flowray._batch.executors.cluster import RayLostError, connection
 from flowray._network.errors import FlowrayError
 
@@ -39,19 +39,24 @@ class Relay:
             )
         self._silence: float | None = None
         """How long the reply that is due has been waited for."""
+        self._has_started = False
+        self._letters: list[Letter] = []
         self._send((address, workers, self._folder))
 
     def serve(self, request: Request) -> Reply:
         """An overdue reply comes with a later call. Until then there is no room for orders."""
+        self._letters += request.letters
         if self._silence is None:
-            self._send(request)
+            self._send(request._replace(letters=self._letters))
+            self._letters = []
         return self._receive(request.seconds + 0.2) or Reply([], 0)
 
     def close(self) -> list[News]:
         news: list[News] = []
         try:
             with suppress(FlowrayError, subprocess.TimeoutExpired):
-                if self._silence is not None and (overdue := self._receive(_LAST_WORDS)):
+                patience = _LAST_WORDS if self._has_started else 0.0
+                if self._silence is not None and (overdue := self._receive(patience)):
                     news += overdue.news
                 if self._silence is None:
                     self._send(None)
@@ -80,6 +85,7 @@ class Relay:
             raise RayLostError.at(self._address, "its head or this node is gone") from None
         if isinstance(reply, FlowrayError):
             raise reply
+        self._has_started |= reply is not None
         # Waits are added up, since a clock would also count the time that the driver was suspended.
         self._silence = None if reply else (self._silence or 0.0) + seconds
         if (self._silence or 0.0) > _SILENCE:

@@ -7,12 +7,14 @@ import os
 import signal
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 
 def sabotage(notes):
-    from flowray._batch import answering, shards
+    from flowray._batch import shards
     from flowray._decompose.solver import Solver
+    from flowray._fit import solvers
 
     def act(name, moment):
         action, _, when = name.partition(" ")
@@ -35,6 +37,8 @@ def sabotage(notes):
             super().__init__(network, options)
             self.name = network.name
             act(self.name, "quick")
+            if self.name.endswith(" when helped"):
+                self.plan = replace(self.plan, quick=[])
 
         def quick_pass(self, deadline):
             super().quick_pass(deadline)
@@ -43,10 +47,12 @@ def sabotage(notes):
                 time.sleep(0.1)
 
         def deep_pass(self, deadline):
-            act(self.name, "deep")
+            while self.name.endswith(" when helped") and not deadline.expired():
+                time.sleep(0.05)
+            act(self.name.removesuffix(" when helped"), "deep")
             return super().deep_pass(deadline)
 
-    answering.Solver = Saboteur
+    solvers.Solver = Saboteur
     # The kernels would settle the graphs that ask for a fault without ever making a Solver.
     shards.suits = lambda options: False
 
