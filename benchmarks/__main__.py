@@ -8,6 +8,7 @@ from benchmarks import (
     datasets,
     exact_fits,
     fits,
+    racing,
     same,
     scale,
     speedup,
@@ -53,6 +54,7 @@ SECTIONS = {
         scale.many_files,
         scale.driver_cpu,
         scale.workers,
+        racing.racing,
         scale.ceiling,
         scale.startup,
     )
