@@ -1,5 +1,6 @@
 """What each racer runs. Lanes follow from the plan, and from what its stages say they seek."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,7 +13,7 @@ from flowray._decompose.solver import Solver
 from flowray._network.deadline import Deadline
 
 _SHORT = 100  # the effort of the rounds that take some tenths of a second
-_SHORT_ROUNDS = 4
+_SHORT_ROUNDS, _ROUNDS_BEFORE_BOUNDS = 4, 2
 
 
 def lead(solver: Solver, board: Board, deadline: Deadline) -> Iterator[None]:
@@ -68,11 +69,14 @@ def _bounds(plan: Plan, _: Attempt) -> Iterator[Step]:
 
 def _weaker_side(plan: Plan, attempt: Attempt) -> Iterator[Step]:
     """Answers, until a gap of 1 is left. That is more often the fault of the bound."""
-    bounds, first_round = _bounds(plan, attempt), set[Step]()
+    bounds, taken = _bounds(plan, attempt), Counter[Step]()
     for step in _answers(plan, attempt):
-        is_warm = step in first_round
-        first_round.add(step)
-        while is_warm and _gap_is_one(attempt) and (proving := next(bounds, None)):
+        taken[step] += 1
+        while (
+            max(taken.values()) > _ROUNDS_BEFORE_BOUNDS
+            and _gap_is_one(attempt)
+            and (proving := next(bounds, None))
+        ):
             yield proving
         yield step
     yield from bounds
