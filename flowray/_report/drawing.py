@@ -201,10 +201,15 @@ class _Picture:
         return strands
 
     def _curve(self, points: list[Point]) -> str:
+        """Level at its ends and where it turns, and otherwise without waves."""
+        slopes = [(end[1] - start[1]) / (end[0] - start[0]) for start, end in pairwise(points)]
+        tangents = [0.0, *(min(a, b, key=abs) * (a * b > 0) for a, b in pairwise(slopes)), 0.0]
         path = f"M{self._xy(*points[0])}"
-        for start, end in pairwise(points):
-            middle = (start[0] + end[0]) / 2
-            path += f"C{self._xy(middle, start[1])} {self._xy(middle, end[1])} {self._xy(*end)}"
+        for (start, end), (leaving, arriving) in zip(pairwise(points), pairwise(tangents)):
+            reach = (end[0] - start[0]) / 2
+            handles = start[1] + reach * leaving, end[1] - reach * arriving
+            path += "C" + " ".join(self._xy(start[0] + reach, across) for across in handles)
+            path += f" {self._xy(*end)}"
         return path
 
     def _flow_label(self, edge: int) -> str:
@@ -215,7 +220,8 @@ class _Picture:
         offset = lane.breadth / 2 - self._label_room(edge) / 5
         return (
             f'<text transform="translate({self._xy(self._along(lane), lane.across - offset)})" '
-            f'dy="3.5" font-size="10" fill="{"#b00020" if against else "#444"}" stroke="#fff" '
+            f'dy="3.5" font-size="{14 if against and not self.flows[edge] else 10}" '
+            f'fill="{"#b00020" if against else "#444"}" stroke="#fff" '
             f'stroke-width="3" paint-order="stroke">{arrow}{self.flows[edge]}</text>'
         )
 

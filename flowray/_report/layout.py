@@ -1,5 +1,7 @@
 """A layered layout after Sugiyama: nodes on even layers, and a lane for each edge between them."""
 
+from bisect import bisect, insort
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -20,15 +22,22 @@ class Spot:
 
 
 def node_layers(edges: list[tuple[int, int]]) -> dict[int, int]:
-    """Sinks last, and other nodes as early as they can be. Back edges of a search are ignored."""
+    """Layers that keep edges short, with a lone sink last. Back edges of a search are ignored."""
     graph = nx.DiGraph(edges)
     graph.add_edges_from((-1, node) for node in sorted(graph, key=graph.in_degree.__getitem__))
     order = list(nx.dfs_postorder_nodes(graph, -1))[-2::-1]
     layers: dict[int, int] = {}
     for node in order:
         layers[node] = max((layers[p] + 2 for p in graph.pred[node] if p in layers), default=0)
-    last = max(layer + 2 * bool(graph.succ[node]) for node, layer in layers.items())
-    return {node: layer if graph.succ[node] else last for node, layer in layers.items()}
+    sinks = [node for node in order if not graph.succ[node]]
+    if len(sinks) == 1:
+        layers[sinks[0]] = max(layers[node] + 2 * bool(graph.succ[node]) for node in order)
+    for node in reversed(order):
+        near = [layers[other] for other in nx.all_neighbors(graph, node) if other in layers]
+        later = [layer for layer in near if layer > layers[node]]
+        if len(later) > sum(layer < layers[node] for layer in near):
+            layers[node] = min(later) - 2
+    return layers
 
 
 def link(chain: list[Spot]) -> None:
@@ -38,23 +47,52 @@ def link(chain: list[Spot]) -> None:
 
 
 def arrange(spots: list[Spot], gap: float) -> None:
-    """Move each spot towards its neighbours, layer by layer, forwards and backwards."""
+    """Order each layer for few crossings, and then move each spot towards its neighbours."""
     layers: list[list[Spot]] = [[] for _ in range(1 + max(spot.layer for spot in spots))]
     for spot in spots:
         layers[spot.layer].append(spot)
+    layers = min(_orders(layers, gap), key=_crossings)
+    for layer in layers:
+        for spot in layer:
+            spot.across = 0.0
+        _spread(layer, gap)
     for sweep in range(2 * _SWEEPS):
-        settling = sweep >= _SWEEPS
         for layer in layers[:: -1 if sweep % 2 else 1]:
             for spot in layer:
-                near = spot.after if sweep % 2 else spot.before
-                if near := spot.before + spot.after if settling else near:
-                    spot.across = sum(other.across for other in near) / len(near)
-            if not settling:
-                layer.sort(key=lambda spot: spot.across)
+                _centre(spot, spot.before + spot.after)
             _spread(layer, gap)
     least = min(spot.across - spot.breadth / 2 for spot in spots)
     for spot in spots:
         spot.across -= least
+
+
+def _orders(layers: list[list[Spot]], gap: float) -> Iterator[list[list[Spot]]]:
+    """The layers after each sweep, forwards and backwards, that sorts spots by their neighbours."""
+    for sweep in range(_SWEEPS):
+        for layer in layers[:: -1 if sweep % 2 else 1]:
+            for spot in layer:
+                _centre(spot, spot.after or spot.before if sweep % 2 else spot.before or spot.after)
+            if sweep % 4 > 1:  # so that spots with the same neighbours try both orders
+                layer.reverse()
+            layer.sort(key=lambda spot: spot.across)
+            _spread(layer, gap)
+        yield [list(layer) for layer in layers]
+
+
+def _centre(spot: Spot, near: list[Spot]) -> None:
+    if near:
+        spot.across = sum(other.across for other in near) / len(near)
+
+
+def _crossings(layers: list[list[Spot]]) -> int:
+    count = 0
+    for layer, following in pairwise(layers):
+        places = {spot: place for place, spot in enumerate(following)}
+        reached: list[int] = []
+        for place in (p for spot in layer for p in sorted(places[each] for each in spot.after)):
+            count += len(reached) - bisect(reached, place)
+            insort(reached, place)
+    return count
 
 
 def _spread(layer: list[Spot], gap: float) -> None:
