@@ -2,6 +2,7 @@
 
 import json
 import time
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,6 +19,8 @@ from flowray._network.errors import FlowrayError
 
 if TYPE_CHECKING:
     import polars as pl
+
+    from flowray._report.run import Run
 
 RunFolder = Annotated[str, typer.Argument(metavar="OUT", help="A run folder.")]
 _FAULTS_SHOWN = 20
@@ -106,7 +109,7 @@ def report(
     """Write one self-contained HTML page."""
     from flowray._batch.store.ownership import REPORT, is_own_report
 
-    runs = {without_secrets(out): _results_for(out, file) for out in outs}
+    results = {out: _results_for(out, file) for out in outs}
     if file is None:
         file = Path("." if is_url(outs[0]) else outs[0], REPORT).expanduser()
         if file.is_file() and not is_own_report(file.read_bytes()):
@@ -118,11 +121,25 @@ def report(
         raise FlowrayError("--truth names no planted answers")
     from flowray._report.page import page
 
-    html = page(runs, planted or None)
+    html = page([_reported(out, rows) for out, rows in results.items()], planted or None)
     with output(file) as stream:
         stream.write(html)
     if str(file) != "-":
         print(file)
+
+
+def _reported(out: str, rows: "pl.LazyFrame") -> "Run":
+    from flowray._batch.store.lock import is_running
+    from flowray._batch.store.status import open_run
+    from flowray._cli.next_steps import next_steps
+    from flowray._cli.samples import reread
+    from flowray._report.run import Run
+    from flowray._report.verdict import standing_of
+
+    (folder, manifest), standing = open_run(out), standing_of(rows)
+    state = "running" if is_running(folder) else "finished" if manifest.finished else "interrupted"
+    steps = next_steps(out, manifest, rows, state, standing)
+    return Run(without_secrets(out), rows, state, standing, steps, partial(reread, out))
 
 
 def _results_for(out: str, file: Path | None) -> "pl.LazyFrame":

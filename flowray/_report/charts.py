@@ -3,13 +3,16 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import floor, log10
 
 import matplotlib
 import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import SymmetricalLogLocator
 
 from flowray._formats.answers import printable
+from flowray._report.counts import Count
 
 
 @contextmanager
@@ -31,16 +34,44 @@ def _inline(out: io.StringIO) -> str:
 
 def curves(runs: dict[str, pl.DataFrame]) -> str:
     out = io.StringIO()
-    with _chart(8, 3.2, out) as axes:
+    with _chart(5, 3, out) as axes:
         lines = [
             axes.step(curve["seconds"], curve["percent"], where="post", marker=".", markersize=3)[0]
             for curve in runs.values()
         ]
-        axes.set(xscale="log", ylim=(0, 102), xlabel="seconds for one graph", ylabel="% settled")
+        axes.set(xscale="log", ylim=(0, 102), xlabel="seconds for one graph", ylabel="% proved")
         axes.xaxis.set_major_formatter("{x:g}")
         axes.tick_params(axis="x", which="minor", labelbottom=False)
         axes.grid(alpha=0.3)
-        axes.legend(lines, [printable(name)[-50:] for name in runs], loc="lower right")
+        axes.legend(lines, [printable(name)[-40:] for name in runs], loc="best")
+    return _inline(out)
+
+
+def scatter(counts: list[Count]) -> str:
+    """Fitted against observed counts. The axes are logarithmic, but for a short way from 0."""
+    out = io.StringIO()
+    values = [value for count in counts for value in count[:2]]
+    most = 1.5 * max(values) or 1
+    linear = 10.0 ** floor(log10(max(min(filter(None, values), default=1), most / 1e6)))
+    least = min(values) / 1.5 or -linear / 5
+    with _chart(4.6, 4.4, out) as axes:
+        axes.plot([0, most], [0, most], color="#888", linewidth=1)
+        for on, marker, colour in (("edges", "o", "#0072b2"), ("nodes", "s", "#d55e00")):
+            if own := [count[:2] for count in counts if count.on == on]:
+                observed, fitted = zip(*own)
+                axes.plot(observed, fitted, marker, color=colour, ms=3.5, alpha=0.5, label=on)
+        axes.set_xscale("symlog", linthresh=linear, linscale=0.4)
+        axes.set_yscale("symlog", linthresh=linear, linscale=0.4)
+        axes.set(xlim=(least, most), ylim=(least, most))
+        axes.set(xlabel="observed count", ylabel="fitted count")
+        for axis in (axes.xaxis, axes.yaxis):
+            if most < 300 * max(least, linear):
+                axis.set_major_locator(
+                    SymmetricalLogLocator(subs=[1, 2, 5], linthresh=linear, base=10)
+                )
+            axis.set_major_formatter("{x:g}")
+        axes.grid(alpha=0.3)
+        axes.legend(title="counts on", loc="upper left")
     return _inline(out)
 
 

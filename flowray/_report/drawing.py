@@ -16,7 +16,6 @@ MOST_EDGES = 2000
 _PALETTE = "0072b2 e69f00 009e73 cc79a7 d55e00 56b4e9 7b4ea3 a6a02b 8c564b 444444".split()  # noqa: SIM905
 _STRAND, _LETTER, _MARGIN, _GAP = 3.5, 7.0, 16.0, 14.0
 _MOST_LAYERS_ACROSS = 22  # longer graphs run down the page
-_MOST_IN_LEGEND = 60
 
 Point = tuple[float, float]
 """Along the flow, and across it."""
@@ -59,17 +58,18 @@ def strands_in(row: Row) -> list[Strand]:
     return strands_of(weights, *routes, row.get("certain"), row.get("safe_paths"))
 
 
-def draw(network: FlowNetwork, elements: list[Strand], caption: str) -> str:
+def draw(network: FlowNetwork, elements: list[Strand], caption: str, most_listed: int = 60) -> str:
     if len(network.tails) > MOST_EDGES:
         raise FlowrayError(f"the graph has more than {MOST_EDGES:,} edges, too many to draw")
     picture = _Picture(network, elements)
     title = _short(f"{network.name}: {caption}" if network.name else caption, 110)
     title += "; dotted stretches are in doubt" * any(each.doubtful for each in elements)
     legend = []
-    for at, (weight, labels, *_) in enumerate(elements[:_MOST_IN_LEGEND]):
+    for at, (weight, labels, *_) in enumerate(elements[:most_listed]):
         legend.append((at, _short(f"{weight}:  " * bool(weight) + " ".join(map(str, labels)), 100)))
-    top = 34 + 17 * len(legend) + _MARGIN
-    longest = max([len(title), *(len(text) + 5 for _, text in legend)])
+    unlisted = len(elements) - len(legend)
+    top = 34 + 17 * (len(legend) + bool(unlisted)) + _MARGIN
+    longest = max([1.1 * len(title), *(len(text) + 5 for _, text in legend)])
     width, height = (
         max(picture.width, longest * _LETTER) + 2 * _MARGIN,
         top + picture.height + _MARGIN,
@@ -86,6 +86,9 @@ def draw(network: FlowNetwork, elements: list[Strand], caption: str) -> str:
             f'<rect x="{_MARGIN}" y="{y - 6}" width="22" height="4" fill="{_colour(at)}"/>'
         )
         lines.append(f'<text x="{_MARGIN + 30}" y="{y}">{escape(text)}</text>')
+    if unlisted:
+        y = 40 + 17 * len(legend)
+        lines.append(f'<text x="{_MARGIN + 30}" y="{y}">and {unlisted:,} more</text>')
     lines += [f'<g transform="translate({_MARGIN} {top})" text-anchor="middle">', *picture.shapes()]
     return "\n".join([*lines, "</g></svg>\n"])
 

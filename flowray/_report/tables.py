@@ -1,12 +1,10 @@
 """The figures of a report. Each is an aggregate or a short list, however many rows a run has."""
 
-from collections import Counter
-from collections.abc import Iterable
-from itertools import repeat
+from itertools import groupby
 
 import polars as pl
 
-from flowray._formats.truth import Planted
+from flowray._formats.answers import Row
 
 MOST_LISTED = 50
 _SETTLED = pl.col("status").is_in(["optimal", "infeasible"])
@@ -14,8 +12,12 @@ OPEN = pl.col("status").is_in(["feasible", "unknown"]) & (
     pl.col("stopped_by").fill_null("time-limit") == "time-limit"
 )
 """Whether more time could change a row."""
+CUT_LIST = (pl.col("status") == "optimal") & pl.col("stopped_by").eq_missing("time-limit")
+FAILED = (pl.col("status") == "error") | pl.col("failure").is_not_null()
+_NEAR = 10_000  # rows that are read in one go
 _SIZE_CLASSES = {5: "1-5", 10: "6-10", 15: "11-15", 20: "16-20"}
-_INSTANCE = (pl.col("file").str.extract(r"([^/]*)$"), "index", "name")
+_INSTANCE = ("file", "index", "name")
+_FILE_NAME = pl.col("file").str.extract(r"([^/]*)$")
 
 
 def by_status(run: pl.LazyFrame) -> pl.DataFrame:
@@ -29,7 +31,7 @@ def by_proof(run: pl.LazyFrame) -> pl.DataFrame:
     meanings = {"exact": "integer arithmetic alone", "solver": "SCIP, in floating point"}
     counts = run.drop_nulls("proof").group_by("proof")
     return (
-        counts.agg(_SETTLED.sum().alias("settled graphs"), (~_SETTLED).sum().alias("open bounds"))
+        counts.agg(_SETTLED.sum().alias("proved graphs"), (~_SETTLED).sum().alias("bounds only"))
         .with_columns(pl.col("proof").replace(meanings).alias("rests on"))
         .sort("proof")
         .collect()
@@ -64,9 +66,11 @@ def by_size(run: pl.LazyFrame) -> pl.DataFrame:
         pl.col("edge_count").mean().alias("mean edges"),
         pl.col("seconds").mean().alias("mean seconds"),
         pl.col("seconds").sum().alias("total seconds"),
-        (pl.col("size") - pl.col("lower_bound")).sum().alias("total gap"),
+        pl.when(pl.col("lower_bound").count() > 0)
+        .then((pl.col("size") - pl.col("lower_bound")).sum())
+        .alias("total gap"),
     )
-    return classes.sort("size").drop("size").rename({"class": "size"}).collect()
+    return _filled(_collected(classes.sort("size").drop("size").rename({"class": "size"})))
 
 
 def fits(run: pl.LazyFrame) -> pl.DataFrame:
@@ -74,8 +78,9 @@ def fits(run: pl.LazyFrame) -> pl.DataFrame:
     fitted = run.drop_nulls("error").group_by("fit", "status")
     sums = pl.col("size", "error", "error_bound").sum()
     noise = pl.col("price", "dispersion", "variation").median().name.prefix("median ")
-    table = fitted.agg(pl.len().alias("graphs"), sums, noise).sort("fit", "status").collect()
-    return table.select(column for column in table if column.null_count() < len(column))
+    return _filled(
+        _collected(fitted.agg(pl.len().alias("graphs"), sums, noise).sort("fit", "status"))
+    )
 
 
 def uniqueness(run: pl.LazyFrame) -> pl.DataFrame:
@@ -100,17 +105,26 @@ def still_open(run: pl.LazyFrame) -> pl.DataFrame:
     gaps = pl.col("size") - pl.col("lower_bound"), pl.col("error") - pl.col("error_bound")
     gap = pl.coalesce(gaps).alias("gap")
     listed = rows.select(*_INSTANCE, "status", "size", "lower_bound", gap, "seconds", "message")
-    return listed.sort("gap", descending=True).head(MOST_LISTED).collect()
+    return _listed(listed.sort("gap", "file", "index", descending=[True, False, False]))
 
 
 def slowest(run: pl.LazyFrame) -> pl.DataFrame:
     listed = run.select(*_INSTANCE, "status", "size", "found_by", "proved_by", "seconds")
-    return listed.sort("seconds", descending=True, nulls_last=True).head(10).collect()
+    return _listed(listed.sort("seconds", descending=True, nulls_last=True), 10)
 
 
 def bad_rows(run: pl.LazyFrame) -> pl.DataFrame:
-    rows = run.filter(pl.col("status").is_in(["invalid", "error"]))
-    return rows.select(*_INSTANCE, "status", "message").head(MOST_LISTED).collect()
+    rows = run.filter(FAILED | (pl.col("status") == "invalid"))
+    return _listed(rows.select(*_INSTANCE, "status", message=pl.coalesce("failure", "message")))
+
+
+def _listed(rows: pl.LazyFrame, most: int = MOST_LISTED) -> pl.DataFrame:
+    return _filled(_collected(rows.head(most)).with_columns(_FILE_NAME))
+
+
+def _filled(table: pl.DataFrame) -> pl.DataFrame:
+    """Without the columns that are empty."""
+    return table.select(column for column in table if column.null_count() < len(column))
 
 
 def compared(first: pl.LazyFrame, other: pl.LazyFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -126,8 +140,8 @@ def compared(first: pl.LazyFrame, other: pl.LazyFrame) -> tuple[pl.DataFrame, pl
         (size == second).sum().alias("same size"),
         (size < second).sum().alias("first smaller"),
         (size > second).sum().alias("second smaller"),
-        (_SETTLED & ~settled_second).sum().alias("only first settled"),
-        (~_SETTLED & settled_second).sum().alias("only second settled"),
+        (_SETTLED & ~settled_second).sum().alias("only first proved"),
+        (~_SETTLED & settled_second).sum().alias("only second proved"),
         pl.col("seconds").sum().alias("seconds, first"),
         pl.col("seconds (second)").sum().alias("seconds, second"),
     )
@@ -135,36 +149,20 @@ def compared(first: pl.LazyFrame, other: pl.LazyFrame) -> tuple[pl.DataFrame, pl
         size.ne_missing(second) | (pl.col("status") != pl.col("status (second)"))
     )
     widest = differing.sort((size - second).abs(), "file", "index", descending=[True, False, False])
-    return counts.collect(), widest.drop("digest").head(MOST_LISTED).collect()
+    return counts.collect(), _listed(widest.drop("digest"))
 
 
-def recovered(run: pl.LazyFrame, truth: Iterable[tuple[str, Planted]]) -> pl.DataFrame:
-    """Graphs match by name, and those of one name in their order."""
-    waiting: dict[str, list[Planted]] = {}
-    for name, answer in truth:
-        waiting.setdefault(name, []).append(answer)
-    tally = Counter(dict.fromkeys(["graphs matched", "planted paths"], 0))
-    marked: Counter[tuple[bool, bool]] = Counter()  # by whether certain, and whether planted
-    for batch in run.select("name", "weights", "paths", "certain").collect_batches(
-        chunk_size=10_000
-    ):
-        for name, weights, paths, certain in batch.iter_rows():
-            if not waiting.get(name):
-                continue
-            planted = Counter(waiting[name].pop(0))
-            found = Counter(zip(weights or repeat(0), map(tuple, paths or [])))
-            tally["graphs matched"] += 1
-            tally["planted paths"] += planted.total()
-            tally["routes recovered"] += len({r for _, r in planted} & {r for _, r in found})
-            tally["with their weight"] += (planted & found).total()
-            tally["graphs recovered whole"] += planted == found
-            tally["graphs at or below the planted size"] += 0 < found.total() <= planted.total()
-            true = {route for _, route in planted}
-            for path, is_certain in zip(paths or [], certain or []):
-                marked[is_certain, tuple(path) in true] += 1
-    shares = {
-        f"precision of {kind} paths, %": 100 * marked[mark, True] / total
-        for kind, mark in (("certain", True), ("other", False))
-        if (total := marked[mark, True] + marked[mark, False])
-    }
-    return pl.DataFrame([dict(tally) | shares])
+def first_rows(run: pl.LazyFrame, condition: pl.Expr, count: int) -> list[Row]:
+    """Whole rows. Their long columns are read only where one of them lies."""
+    places = run.with_row_index("place").filter(condition).select("place").head(count)
+    wanted = places.collect(engine="streaming")["place"].to_list()
+    rows: list[Row] = []
+    for _, group in groupby(wanted, lambda place: place // _NEAR):
+        near = list(group)
+        span = run.slice(near[0], near[-1] - near[0] + 1).with_row_index("place", near[0])
+        rows += span.filter(pl.col("place").is_in(near)).collect().to_dicts()
+    return rows
+
+
+def _collected(query: pl.LazyFrame) -> pl.DataFrame:
+    return query.collect(engine="streaming")
