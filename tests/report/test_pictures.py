@@ -1,5 +1,7 @@
 import re
+from itertools import pairwise
 from pathlib import Path
+from random import Random
 from xml.etree import ElementTree
 
 import pytest
@@ -7,9 +9,14 @@ from commands import DIAMOND, block, cli, hard_edges, write
 from oracle import random_case, seeds
 
 import flowray
+from flowray._report.layout import Spot, arrange, link, node_layers
 
 HOSTILE = '<script>alert("$x^$&")</script>'
 SVG = "{http://www.w3.org/2000/svg}"
+
+
+def figures(page):
+    return dict(re.findall(r'<tr><td>([^<]*)</td><td class="number">([^<]*)</td></tr>', page))
 
 
 def test_a_report_shows_a_run_and_runs_no_label():
@@ -23,8 +30,8 @@ def test_a_report_shows_a_run_and_runs_no_label():
     assert "&lt;script&gt;" in page
     assert "is not a number" in page
     assert "Instances that differ</h3>\n<div>" in page
-    recovered = page.partition("Planted paths recovered")[2].partition("</table>")[0]
-    assert re.findall(r">(\d+)</td>", recovered)[:4] == ["1", "2", "2", "1"]
+    assert figures(page)["recall"] == "1.000"
+    assert figures(page)["with their exact weight"] == "1"
 
 
 def test_a_report_does_not_grow_with_the_rows():
@@ -56,3 +63,28 @@ def test_every_element_has_a_strand_on_each_of_its_edges(kind):
 def test_a_notebook_gets_a_picture():
     assert "<svg" in flowray.decompose(DIAMOND)._repr_html_()
     assert "<script" not in flowray.decompose([(HOSTILE, n, 1) for n in range(400)])._repr_html_()
+
+
+def test_counts_on_nodes_and_lone_nodes_are_drawn():
+    counts = {"a": 50, "b": 50, "alone": 7}
+    result = flowray.decompose([("a", "b")], node_counts=counts, fit="poisson")
+    texts = [text.text for text in ElementTree.fromstring(result.to_svg()).iter(f"{SVG}text")]
+    assert {"a: 50", "alone: 7", "7:  alone"} <= set(texts)
+
+
+def test_a_layout_untangles_a_tree():
+    for seed in seeds(20):
+        random, layers = Random(seed), [[Spot(0, 10)]]
+        for depth in range(1, 5):
+            layers.append([Spot(depth, 10) for _ in range(3 * depth)])
+            for spot in layers[-1]:
+                link([random.choice(layers[-2]), spot])
+        arrange([spot for layer in layers for spot in layer], 5)
+        for layer in layers[1:]:
+            ends = sorted((spot.across, spot.before[0].across) for spot in layer)
+            assert all(b[0] - a[0] > 14.9 and a[1] <= b[1] for a, b in pairwise(ends))
+
+
+def test_a_short_branch_stays_beside_its_neighbour():
+    layers = node_layers([(0, 1), (1, 2), (2, 3), (3, 4), (0, 5), (6, 4)])
+    assert (layers[5], layers[6]) == (layers[1], layers[3])
