@@ -13,6 +13,7 @@ from flowray._decompose.stages.all_cuts import ALL_CUTS
 from flowray._decompose.stages.beam import BEAM
 from flowray._decompose.stages.bfs import BFS
 from flowray._decompose.stages.cycles import CYCLES
+from flowray._decompose.stages.drain import DRAIN
 from flowray._decompose.stages.exclusion import EXCLUSION
 from flowray._decompose.stages.given_weights import GIVEN_WEIGHTS
 from flowray._decompose.stages.greedy import GREEDY
@@ -25,6 +26,7 @@ from flowray._decompose.stages.ranges import RANGES
 from flowray._decompose.stages.reachability import REACHABILITY
 from flowray._decompose.stages.regroup import REGROUP
 from flowray._decompose.stages.reroute import REROUTE
+from flowray._decompose.stages.residues import RESIDUES
 from flowray._decompose.stages.search import SEARCH
 from flowray._decompose.stages.two_cuts import TWO_CUTS
 from flowray._decompose.stages.weights import WEIGHTS
@@ -42,6 +44,8 @@ STAGES = [
     RANGES,
     JOIN,
     TWO_CUTS,
+    RESIDUES,
+    DRAIN,
     REGROUP,
     SEARCH,
     BEAM,
