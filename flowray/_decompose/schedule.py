@@ -22,6 +22,7 @@ from flowray._decompose.stages.ilp_plain import ILP_PLAIN
 from flowray._decompose.stages.intervals import INTERVALS
 from flowray._decompose.stages.join import JOIN
 from flowray._decompose.stages.known_weights import KNOWN_WEIGHTS
+from flowray._decompose.stages.light_paths import LIGHT_PATHS
 from flowray._decompose.stages.ranges import RANGES
 from flowray._decompose.stages.reachability import REACHABILITY
 from flowray._decompose.stages.regroup import REGROUP
@@ -52,6 +53,7 @@ STAGES = [
     EXCLUSION,
     ALL_CUTS,
     REROUTE,
+    LIGHT_PATHS,
     KNOWN_WEIGHTS,
     GIVEN_WEIGHTS,
     ILP,
