@@ -67,7 +67,10 @@ READING = {
 RUNNING = {
     "engine": ("NAME", "auto (default: Ray once it pays), inline or ray."),
     "workers": ("N", "Ray actors to use. Default: one for each CPU."),
-    "address": ("HOST:PORT", "A running Ray cluster, or auto. Also RAY_ADDRESS."),
+    "address": (
+        "HOST:PORT",
+        "A Ray cluster: auto, or ray://HOST:PORT from afar. Also RAY_ADDRESS.",
+    ),
     "max_runtime": ("SECONDS", "Save and stop after this long; the same command resumes."),
     "fresh": ("", "Discard the results in OUT and start again."),
 }

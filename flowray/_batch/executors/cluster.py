@@ -9,8 +9,10 @@ import pickle
 import secrets
 import socket
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +25,7 @@ OFFLINE = {"http_proxy": "http://", "grpc_proxy": "", "no_proxy": "127.0.0.1,loc
 statistics off. A proxy without a host makes those requests fail before they are sent."""
 
 RESUMES = "; what is finished is saved, and the same command resumes"
+_NODE_START = 10.0  # seconds that a node on this machine gets to appear
 
 
 class RayLostError(FlowrayError):
@@ -49,7 +52,7 @@ def connection(address: str | None, workers: int | None, folder: str) -> Iterato
     os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
     os.environ.setdefault("RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO", "0")
     if address not in (None, "auto", "local"):
-        _require_listener(str(address))
+        _require_way_in(str(address))
     try:
         options = _embedded(workers, folder) if address in (None, "local") else {}
         import ray
@@ -58,6 +61,8 @@ def connection(address: str | None, workers: int | None, folder: str) -> Iterato
     except Exception as error:
         reason = str(error).strip().partition("\n")[0]
         place = f"reach the Ray cluster at {address}" if address else "start Ray"
+        if address not in (None, "local") and not os.environ.get("RAY_AUTH_TOKEN"):
+            reason = f"{reason.rstrip('.')}; if the cluster has a token, set RAY_AUTH_TOKEN"
         raise FlowrayError(f"could not {place}: {reason}") from None
     try:
         yield ray
@@ -88,14 +93,41 @@ def _embedded(workers: int | None, folder: str) -> dict[str, Any]:
     }
 
 
-def _require_listener(address: str) -> None:
-    """Ray would keep trying for minutes."""
-    host, _, port = address.rpartition("://")[2].rpartition(":")
+def _require_way_in(address: str) -> None:
+    """Ray would keep trying for minutes, and then not say what to do."""
+    scheme, _, place = address.rpartition("://")
+    host, _, port = place.rpartition(":")
+    if scheme in ("http", "https"):
+        raise FlowrayError(
+            f"{address} is a dashboard's address; use --address ray://{host or place}:10001, "
+            f"or ray job submit --address {address} -- flowray run ..."
+        )
+    if scheme == "ray" and not find_spec("grpc"):
+        raise FlowrayError(f"{address} needs Ray's client: pip install 'flowray[cluster]'")
     try:
         socket.create_connection((host.strip("[]"), int(port)), timeout=20).close()
     except (OSError, ValueError, OverflowError) as error:
         reason = error if isinstance(error, OSError) else "give it as HOST:PORT, or as auto"
         raise FlowrayError(f"could not reach the Ray cluster at {address}: {reason}") from None
+    if not scheme and not _has_node():
+        raise FlowrayError(
+            f"this machine is no node of the Ray cluster at {address}; use --address "
+            f"ray://{host}:10001, or ray job submit --address http://{host}:8265 -- flowray run ..."
+        )
+
+
+def _has_node() -> bool:
+    """Whether a Ray node runs on this machine, by the test that Ray applies to a driver."""
+    try:
+        from ray._private.services import find_node_ids
+    except ImportError:  # a Ray that differs gives its own verdict
+        return True
+    end = time.monotonic() + _NODE_START
+    while not find_node_ids():  # type: ignore[no-untyped-call]
+        if time.monotonic() > end:
+            return False
+        time.sleep(0.5)
+    return True
 
 
 def actor_class() -> type:
