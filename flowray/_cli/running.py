@@ -3,6 +3,7 @@
 import os
 import shlex
 import sys
+import time
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -16,6 +17,7 @@ from flowray._formats.urls import without_secrets
 from flowray._network.errors import SettingError
 
 _BAD_ROWS_SHOWN = 5
+_UNFINISHED = 4  # an exit status
 
 
 @with_flags(QUESTION, EFFORT, READING, RUNNING)
@@ -29,7 +31,20 @@ def run(
     job: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Settings in TOML; flags override them.")
     ] = None,
-    quiet: Annotated[bool, typer.Option("-q", "--quiet", help="Show no progress.")] = False,
+    quiet: Annotated[
+        bool, typer.Option("-q", "--quiet", help="Print nothing when all is well.")
+    ] = False,
+    must_finish: Annotated[
+        bool,
+        typer.Option(
+            "--must-finish",
+            help="For schedulers: exit with 4 after --max-runtime, and with 0 despite bad rows.",
+        ),
+    ] = False,
+    wait: Annotated[
+        int,
+        typer.Option(metavar="SECONDS", min=0, help="Wait this long if another run holds OUT."),
+    ] = 0,
     **flags: Any,
 ) -> None:
     """Solve every graph into OUT/results.parquet. Running it again resumes."""
@@ -40,11 +55,15 @@ def run(
         raise SettingError("name the inputs and -o OUT, here or in a --job file")
     from flowray._batch.run import run as run_batch
 
+    if wait:
+        _wait_until_free(output, wait, quiet)
     summary = run_batch(inputs, output, rounds, quiet)
     if summary.signal:
         _mute_lost_terminal()
-    print(summary)
-    if bad := summary.counts["invalid"] + summary.counts["error"] + summary.failures:
+    bad = summary.counts["invalid"] + summary.counts["error"] + summary.failures
+    if bad or not summary.finished or not quiet:
+        print(summary)
+    if bad:
         _show_bad_rows(output)
     if not summary.finished:
         words = ["flowray", *(word for word in sys.argv[1:] if word != "--fresh")]
@@ -53,7 +72,23 @@ def run(
         caveat = " (without `fresh` in the job file)" if plan.values.get("fresh") else ""
         caveat += " (with the secrets of the URLs put back)" * (public != words)
         say(f"stopped early, and saved what is finished. To resume{caveat}: {again}")
-    raise typer.Exit(128 + summary.signal if summary.signal else BAD_ROWS if bad else 0)
+    if summary.signal:
+        raise typer.Exit(128 + summary.signal)
+    if must_finish:
+        raise typer.Exit(0 if summary.finished else _UNFINISHED)
+    raise typer.Exit(BAD_ROWS if bad else 0)
+
+
+def _wait_until_free(output: str, seconds: int, quiet: bool) -> None:
+    """If the folder is still held afterwards, the run is refused as usual."""
+    from flowray._batch.store.folder import folder_at
+    from flowray._batch.store.lock import is_running
+
+    folder, end = folder_at(output), time.monotonic() + seconds
+    if not quiet and is_running(folder):
+        say(f"{without_secrets(output)} is in use by another run; waiting up to {seconds} s")
+    while is_running(folder) and time.monotonic() < end:
+        time.sleep(1)
 
 
 def _mute_lost_terminal() -> None:
