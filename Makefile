@@ -9,7 +9,7 @@ KERNEL_TESTS := tests/network tests/formats/test_parser.py tests/formats/test_ta
 	tests/mincost/test_flows.py::test_the_lists_and_the_counts_match_exhaustive_search \
 	tests/mincost/test_flows.py::test_flows_beyond_64_bits_are_listed
 
-.PHONY: demo test checked lint site bench campaign clean
+.PHONY: demo test checked lint site bench campaign trials clean
 
 demo: .venv/installed
 	$(BIN)/flowray run datasets/splice.graph -o out/demo --engine ray --fresh
@@ -40,6 +40,11 @@ bench: .venv/installed-bench
 campaign: .venv/installed-dev
 	FLOWRAY_CAMPAIGN=10 $(BIN)/pytest -q -n 2 tests/decompose tests/mincost tests/formats
 	$(BIN)/python tests/campaign.py 50000
+
+# Needs root; see docs/jobs.md. Every daemon ends with the namespaces, whose first process is bash.
+trials: .venv/installed-dev
+	unshare --net --mount --pid --fork --kill-child --mount-proc bash -c \
+		'$(BIN)/pytest -v -k "$(ONLY)" tests/trials/trial_*.py; exit $$?'
 
 clean:
 	rm -rf .venv build out flowray.egg-info
