@@ -38,3 +38,16 @@ def test_without_a_compiler_the_same_answers_come_with_a_notice():
     assert "salmon" in call("site/bin/flowray", "datasets", "list", env=installed).stdout
     checks = [ROOT / "tests/decompose/test_bounds.py", "-k", "search or groups or keeps_its"]
     call(sys.executable, "-m", "pytest", "-p", "no:cacheprovider", *checks, env=installed)
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists() or not shutil.which("git"), reason="no checkout")
+def test_the_sdist_takes_every_file_of_the_project(monkeypatch):
+    from setuptools.command.egg_info import FileList
+
+    monkeypatch.chdir(ROOT)
+    taken = FileList()
+    for line in Path("MANIFEST.in").read_text().splitlines():
+        taken.process_template_line(line)
+    tracked = call("git", "ls-files", "-z", ":!flowray/*.py", ":!.*").stdout.split("\0")[:-1]
+    by_default = {"LICENSE", "MANIFEST.in", "README.md", "pyproject.toml", "setup.py"}
+    assert set(tracked) - set(taken.files) == by_default
