@@ -14,6 +14,7 @@ nav:
   - Tutorials:
       - docs/tutorial-strains.md
       - docs/tutorial-transcripts.md
+      - docs/tutorial-cluster.md
   - Questions:
       - docs/paths.md
       - docs/cycles.md
@@ -33,6 +34,7 @@ nav:
   - Runs:
       - docs/results.md
       - docs/clusters.md
+      - docs/jobs.md
       - docs/storage.md
   - Reference:
       - docs/api.md
