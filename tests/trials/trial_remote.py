@@ -76,8 +76,7 @@ def test_the_heads_address_gets_a_line_whose_advice_works(laptop):
     (line,) = laptop.run(*run, "--address", "node1:6379", status=1).splitlines()
     assert "use --address ray://node1:10001," in line
     (line,) = laptop.run(*run, "--address", "ray://node1:10001", status=1).splitlines()
-    print(line)
-    assert "RAY_AUTH_TOKEN" in line
+    assert "ray get-auth-token" in line
     assert not laptop.run(*run, "--address", "ray://node1:10001", env=TOKEN)
     assert flowray.load("out")["status"].to_list().count("optimal") == 100
     assert "101 rows checked, 0 wrong" in laptop.run("flowray", "verify", "out")

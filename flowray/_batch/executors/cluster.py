@@ -61,8 +61,6 @@ def connection(address: str | None, workers: int | None, folder: str) -> Iterato
     except Exception as error:
         reason = str(error).strip().partition("\n")[0]
         place = f"reach the Ray cluster at {address}" if address else "start Ray"
-        if address not in (None, "local") and not os.environ.get("RAY_AUTH_TOKEN"):
-            reason = f"{reason.rstrip('.')}; if the cluster has a token, set RAY_AUTH_TOKEN"
         raise FlowrayError(f"could not {place}: {reason}") from None
     try:
         yield ray
