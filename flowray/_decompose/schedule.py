@@ -10,6 +10,7 @@ from flowray._decompose.model.options import Method
 from flowray._decompose.model.outcome import Proof
 from flowray._decompose.model.stage import EFFORTS, FIRST, LAST, QUICK, Stage
 from flowray._decompose.stages.all_cuts import ALL_CUTS
+from flowray._decompose.stages.anneal import ANNEAL
 from flowray._decompose.stages.beam import BEAM
 from flowray._decompose.stages.bfs import BFS
 from flowray._decompose.stages.cycles import CYCLES
@@ -47,6 +48,7 @@ STAGES = [
     TWO_CUTS,
     RESIDUES,
     DRAIN,
+    ANNEAL,
     REGROUP,
     SEARCH,
     BEAM,

@@ -17,6 +17,19 @@ def _regroup_best(attempt: Attempt, deadline: Deadline, effort: int) -> None:
         regroup(attempt, attempt.best, Joiner(attempt.graph, attempt.seed()), 10 * effort, deadline)
 
 
+def complete(
+    attempt: Attempt, kept: list[Element], joiner: Joiner, tries: int, deadline: Deadline
+) -> None:
+    """Decompose the flow that `kept` leaves, and regroup the whole `tries` times."""
+    flow = attempt.flow or []
+    left = [value - used for value, used in zip(flow, totals(kept, len(flow)))]
+    rests = (joiner.decompose(left, deadline) for _ in range(10))
+    rest = min((each for each in rests if each is not None), key=len, default=None)
+    if rest is not None and (elements := fitted(attempt, merged(kept + rest), deadline)):
+        attempt.offer(elements)
+        regroup(attempt, elements, joiner, tries, deadline)
+
+
 def regroup(
     attempt: Attempt, current: list[Element], joiner: Joiner, tries: int, deadline: Deadline
 ) -> None:

@@ -6,7 +6,7 @@ from flowray._decompose.model.stage import LAST as LAST
 from flowray._decompose.model.stage import QUICK as QUICK
 from flowray._decompose.model.stage import Stage
 from flowray._decompose.stages.join.joiner import Joiner
-from flowray._decompose.stages.regroup import regroup
+from flowray._decompose.stages.regroup import complete
 from flowray._decompose.stages.reroute.acyclic_part import acyclic_part
 from flowray._decompose.stages.reroute.rerouter import Rerouter
 from flowray._decompose.variants import fitted
@@ -26,12 +26,7 @@ def _reroute(attempt: Attempt, deadline: Deadline, effort: int) -> None:
     for _ in range(min(20, 1 + effort // 4)):
         routed = rerouter.route(list(random.choice(attempt.weightings)), 2 * len(edges), deadline)
         kept = [(weight, [edges[at] for at in route]) for weight, route in routed]
-        left = [value - used for value, used in zip(flow, totals(kept, len(flow)))]
-        rests = (joiner.decompose(left, deadline) for _ in range(10))
-        rest = min((each for each in rests if each is not None), key=len, default=None)
-        if rest is not None and (elements := fitted(attempt, kept + rest, deadline)):
-            attempt.offer(elements)
-            regroup(attempt, elements, joiner, len(edges) // 2, deadline)
+        complete(attempt, kept, joiner, len(edges) // 2, deadline)
         if attempt.settled or deadline.expired():
             return
 
