@@ -29,6 +29,7 @@ from flowray._decompose.stages.reachability import REACHABILITY
 from flowray._decompose.stages.regroup import REGROUP
 from flowray._decompose.stages.reroute import REROUTE
 from flowray._decompose.stages.residues import RESIDUES
+from flowray._decompose.stages.sweep import SWEEP
 from flowray._decompose.stages.search import SEARCH
 from flowray._decompose.stages.two_cuts import TWO_CUTS
 from flowray._decompose.stages.weights import WEIGHTS
@@ -56,6 +57,7 @@ STAGES = [
     ALL_CUTS,
     REROUTE,
     LIGHT_PATHS,
+    SWEEP,
     KNOWN_WEIGHTS,
     GIVEN_WEIGHTS,
     ILP,

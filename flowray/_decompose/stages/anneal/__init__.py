@@ -11,6 +11,7 @@ from flowray._network.graph import Graph
 _MOST_NODES = (
     70  # each multiplies the odds of a path by up to the reward, and a float must hold them
 )
+_MOST_NODES = 70  # each multiplies the odds of a path by up to the reward; a float must hold them
 _MOST_EDGES = 500
 _LARGEST_SIZE = 100
 _LEAST_REWARD, _MOST_REWARD = 30, 4000
@@ -42,4 +43,4 @@ def _suits(graph: Graph) -> bool:
     return small and plain and graph.fits_machine_words
 
 
-ANNEAL = Stage("anneal", _anneal, {100: 0.15, 300: 0.35, 1000: 0.6}, suits=_suits)
+ANNEAL = Stage("anneal", _anneal, {100: 0.15, 300: 0.35, 1000: 0.6}, suits=_suits, seeks="answers")

@@ -9,10 +9,8 @@ from flowray._decompose.stages.join.joiner import Joiner
 from flowray._decompose.stages.regroup import complete
 from flowray._decompose.stages.reroute.acyclic_part import acyclic_part
 from flowray._decompose.stages.reroute.rerouter import Rerouter
-from flowray._decompose.variants import fitted
 from flowray._decompose.variants import propose as propose
 from flowray._network.deadline import Deadline
-from flowray._network.terms import totals
 
 
 def _reroute(attempt: Attempt, deadline: Deadline, effort: int) -> None:
