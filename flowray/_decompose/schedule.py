@@ -24,13 +24,14 @@ from flowray._decompose.stages.intervals import INTERVALS
 from flowray._decompose.stages.join import JOIN
 from flowray._decompose.stages.known_weights import KNOWN_WEIGHTS
 from flowray._decompose.stages.light_paths import LIGHT_PATHS
+from flowray._decompose.stages.narrow import NARROW
 from flowray._decompose.stages.ranges import RANGES
 from flowray._decompose.stages.reachability import REACHABILITY
 from flowray._decompose.stages.regroup import REGROUP
 from flowray._decompose.stages.reroute import REROUTE
 from flowray._decompose.stages.residues import RESIDUES
-from flowray._decompose.stages.sweep import SWEEP
 from flowray._decompose.stages.search import SEARCH
+from flowray._decompose.stages.sweep import SWEEP
 from flowray._decompose.stages.two_cuts import TWO_CUTS
 from flowray._decompose.stages.weights import WEIGHTS
 from flowray._decompose.stages.width import WIDTH
@@ -55,9 +56,10 @@ STAGES = [
     BEAM,
     EXCLUSION,
     ALL_CUTS,
+    NARROW,
     REROUTE,
-    LIGHT_PATHS,
     SWEEP,
+    LIGHT_PATHS,
     KNOWN_WEIGHTS,
     GIVEN_WEIGHTS,
     ILP,

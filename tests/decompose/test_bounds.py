@@ -18,6 +18,7 @@ from flowray._decompose.schedule import (
     EXCLUSION,
     JOIN,
     KNOWN_WEIGHTS,
+    NARROW,
     REACHABILITY,
     REGROUP,
     REROUTE,
@@ -29,6 +30,7 @@ from flowray._decompose.schedule import (
 from flowray._decompose.solver import Solver
 from flowray._decompose.stages.all_cuts.refinements import may_fill, refinements
 from flowray._decompose.stages.exclusion import anchors
+from flowray._decompose.stages.narrow.narrower import Narrower
 from flowray._decompose.stages.two_cuts.groups import Linker
 from flowray._decompose.stages.width.antichain import heaviest_antichain
 from flowray._decompose.variants.given_weights import change, fewest
@@ -39,6 +41,7 @@ BOUNDS = {
     "two-cuts": [TWO_CUTS],
     "exclusion": [EXCLUSION],
     "all-cuts": [ALL_CUTS],
+    "narrow": [ALL_CUTS, NARROW],
     "known-weights": [ALL_CUTS, KNOWN_WEIGHTS],
 }
 
@@ -89,6 +92,48 @@ def test_known_weights_alone_find_the_optimum(kind):
         outcome = outcome_of(case, only(BFS, ALL_CUTS, KNOWN_WEIGHTS), simplify=seed % 2 == 0)
         assert_sound(case, outcome, case.optimum())
         assert outcome.status == "optimal" or kind != "dag"
+
+
+def test_narrowing_routes_just_the_weights_that_can_be_routed():
+    verdicts = Counter()
+    for seed in seeds(400):
+        rng = random.Random(seed)
+        weights, flows = [rng.randint(1, 6) for _ in range(rng.randint(2, 5))], Counter()
+        for weight in weights:
+            nodes = [0, *sorted(rng.sample(range(1, 6), rng.randint(1, 4))), 6]
+            flows.update(dict.fromkeys(pairwise(nodes), weight))
+        if weights[0] > 1:
+            weights[0] -= 1
+            weights[1] += 1
+        routes = list(nx.all_simple_edge_paths(nx.DiGraph(list(flows)), 0, 6))
+        states = {tuple(flows.values())}
+        for weight in weights:
+            after = (
+                tuple(left - weight * (edge in route) for edge, left in zip(flows, state))
+                for state, route in product(states, routes)
+            )
+            states = {state for state in after if min(state) >= 0}
+        arcs = [(*edge, flow) for edge, flow in flows.items()]
+        narrower = Narrower(arcs, tuple(weights), rng, Deadline(60))
+        paths = narrower.route(10**6)
+        assert (paths is not None, narrower.impossible) == (bool(states), not states), seed
+        if paths:
+            assert all([arcs[arc][:2] for arc in route] in routes for _, route in paths)
+            loads = [sum(w for w, route in paths if arc in route) for arc in range(len(arcs))]
+            assert loads == list(flows.values())
+        for tries, seconds in [(0, 60), (10**6, 0)]:
+            stopped = Narrower(arcs, tuple(weights), rng, Deadline(seconds))
+            stopped.route(tries)
+            assert not (stopped.impossible and states)
+        verdicts[bool(states)] += 1
+    assert min(verdicts[True], verdicts[False]) > 50
+
+
+def test_narrowing_alone_finds_the_optimum_of_a_dag():
+    for seed in seeds(100):
+        case = stacked_cuts(random.Random(seed)) if seed % 2 else random_case(seed, "dag")
+        outcome = outcome_of(case, only(BFS, ALL_CUTS, NARROW), simplify=seed % 3 > 0)
+        assert_exact(case, outcome, case.optimum())
 
 
 def test_the_search_tries_weights_that_no_edge_shows():

@@ -8,9 +8,6 @@ from flowray._decompose.stages.regroup import complete
 from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
 
-_MOST_NODES = (
-    70  # each multiplies the odds of a path by up to the reward, and a float must hold them
-)
 _MOST_NODES = 70  # each multiplies the odds of a path by up to the reward; a float must hold them
 _MOST_EDGES = 500
 _LARGEST_SIZE = 100
