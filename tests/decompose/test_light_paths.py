@@ -35,6 +35,12 @@ def test_it_agrees_with_the_exact_search_beside_large_flows():
     assert raised
 
 
+def test_many_paths_get_the_bound_in_an_early_round():
+    flows = [(0, 1, 2), (0, 1, 2), (1, 2, 1), (1, 2, 3)] * 40
+    case = Case([(tail, head, flow, flow) for tail, head, flow in flows])
+    assert outcome_of(case, only(GREEDY, WIDTH, LIGHT_PATHS, effort=10)).lower_bound == 120
+
+
 def test_it_is_a_proof_by_the_solver():
     flows = [(0, 1, 2), (0, 1, 2), (1, 2, 1), (1, 2, 3)]
     case = Case([(tail, head, flow, flow) for tail, head, flow in flows])

@@ -19,13 +19,17 @@ from flowray._network.deadline import Deadline
 from flowray._network.graph import SOURCE, Graph
 
 _LIGHT = 4  # the most that the median weight may be
+_HEAVY = {10: 3, 100: 5, 1000: 9}  # by effort: the weight from which paths share a flow
+_MANY = 100  # paths; with fewer, the exact stages get another round first
 
 
 def _count_by_weight(attempt: Attempt, deadline: Deadline, effort: int) -> None:
-    graph, heavy = attempt.graph, 3 if effort < 1000 else 9
+    graph, heavy = attempt.graph, _HEAVY[effort]
     weights = sorted(weight for weight, _ in attempt.best or ())
     size = len(weights)
     if not 0 < size <= TRUSTED_FLOW or weights[size // 2] > _LIGHT or attempt.options.exact_proofs:
+        return
+    if effort < 100 and size < _MANY:
         return
     if is_too_large([Slot(1, heavy, range(graph.edges))] * heavy, deadline):
         return
@@ -72,7 +76,7 @@ def _widest_through(graph: Graph) -> list[int]:
 LIGHT_PATHS = Stage(
     "light-paths",
     _count_by_weight,
-    {100: 0.4, 1000: 0.3},
+    {10: 0.4, 100: 0.3, 1000: 0.3},
     suits=lambda graph: graph.acyclic and graph.exact and not graph.weights,
     uses_scip=True,
     seeks="bounds",
