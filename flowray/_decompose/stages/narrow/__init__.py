@@ -51,4 +51,4 @@ def _suits(graph: Graph) -> bool:
     return small and graph.exact and graph.fits_machine_words
 
 
-NARROW = Stage("narrow", _narrow, {100: 0.1, 300: 0.3}, suits=_suits)
+NARROW = Stage("narrow", _narrow, {10: 0.05, 100: 0.1, 300: 0.3}, suits=_suits)

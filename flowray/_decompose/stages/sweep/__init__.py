@@ -16,9 +16,9 @@ from flowray._network.deadline import Deadline
 from flowray._network.graph import Graph
 from flowray._network.terms import Element
 
-_PATIENCE = (3, 6, 15, 50)
-_LOYALTY = (0, 0, 90, 95, 100)
-_STALE = 4000  # sweeps without a gain, after which it starts afresh
+_PATIENCE, _LONG_PATIENCE = (5, 10), 50
+_LOYALTY = (0, 0, 0, 95)
+_STALE = 1500  # sweeps without a gain, after which it starts afresh
 _TRIAL = 100  # sweeps; if the paths are then far more than in the best answer, it goes on from that
 _LARGEST_SIZE = 100
 _LEAST_NODES, _MOST_NODES = 30, 5000
@@ -36,7 +36,7 @@ def _sweep(attempt: Attempt, deadline: Deadline, effort: int) -> None:
     backwards = Sweeper(opened.reversed_arcs(), most, attempt.seed())
     joiner = Joiner(graph, attempt.seed())
     paths, size, stale = first, most, 0
-    for step in range(10 * effort):
+    for step in range(30 * effort):
         if attempt.settled or deadline.expired():
             return
         stale += 1
@@ -46,6 +46,8 @@ def _sweep(attempt: Attempt, deadline: Deadline, effort: int) -> None:
             paths, size = opened.paths(attempt.best), len(attempt.best)
         sweeper = random.choice([forwards, backwards])
         patience, loyalty = random.choice(_PATIENCE), random.choice(_LOYALTY)
+        if size > len(attempt.best):  # many weights fit in many ways, most of them dead ends
+            patience = random.choice([patience, _LONG_PATIENCE])
         if swept := sweeper.sweep(_merged(paths, random), size, patience, loyalty, deadline):
             stale *= len(swept) == size
             paths = swept if sweeper is forwards else [(w, arcs[::-1]) for w, arcs in swept]
@@ -69,4 +71,4 @@ def _suits(graph: Graph) -> bool:
     return plain and _LEAST_NODES <= graph.nodes <= _MOST_NODES and graph.fits_machine_words
 
 
-SWEEP = Stage("sweep", _sweep, {100: 0.1, 300: 0.4, 1000: 0.6}, suits=_suits, seeks="answers")
+SWEEP = Stage("sweep", _sweep, {100: 0.2, 300: 0.4, 1000: 0.6}, suits=_suits, seeks="answers")
