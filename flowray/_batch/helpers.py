@@ -5,7 +5,6 @@ from dataclasses import replace
 from threading import Event, Thread
 from typing import TYPE_CHECKING
 
-from flowray._batch.executors.cluster import RESUMES
 from flowray._batch.settings import Settings
 from flowray._decompose.racing.board import MAIL_SECONDS, Board
 from flowray._network.errors import FlowrayError
@@ -44,6 +43,8 @@ class Helpers:
         try:
             self._carry_mail()
         except FlowrayError as error:
+            from flowray._batch.executors.cluster import RESUMES
+
             reason = str(error).removesuffix(RESUMES)
             self._notify(f"going on with one worker: {reason}")
         finally:

@@ -8,6 +8,7 @@ import signal
 import sys
 import time
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 
@@ -69,7 +70,7 @@ class WhenFlowrayIsLoaded:
         if name == "flowray" and os.environ.get("SABOTAGE_INSTALL") == "missing":
             raise ModuleNotFoundError("No module named 'flowray'")
         if name == "flowray._batch.executors.cluster" and os.environ.get("SABOTAGE_INSTALL"):
-            sys.modules["flowray._version"].__version__ = "0.0.1"
+            import_module("flowray._version").__version__ = "0.0.1"
         if name == "flowray._batch.worker":
             sabotage(Path(os.environ["SABOTAGE_NOTES"]))
 
