@@ -7,7 +7,7 @@ import polars as pl
 from commands import ROOT
 
 import flowray
-from flowray._batch import misreads, review
+from flowray._batch import misreads, review, spellings  # noqa: F401 - or it keeps the patch below
 from flowray._formats import local
 
 
