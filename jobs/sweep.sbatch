@@ -33,10 +33,19 @@ ray_node() {
   ray start --block --disable-usage-stats --temp-dir "$folder/ray" \
     --num-cpus "$SLURM_CPUS_PER_TASK" --object-store-memory $((2**28 + 2**24 * SLURM_CPUS_PER_TASK)) \
     --min-worker-port 0 --max-worker-port 0 --dashboard-agent-listen-port 0 "$@" >/dev/null &
-  trap 'kill $! 2>/dev/null; wait; rm -rf "$folder"' EXIT
+  trap end_node EXIT
   wait $!
 }
-export -f ray_node
+
+# A node that is still starting, or has lost its head, would hold the job up for a minute.
+end_node() {
+  trap '' TERM
+  kill $! 2>/dev/null
+  for _ in {1..5}; do kill -0 $! 2>/dev/null && sleep 1; done
+  kill -KILL $! 2>/dev/null
+  rm -rf "$folder"
+}
+export -f ray_node end_node
 
 stop_ray() {
   trap '' TERM
