@@ -88,7 +88,8 @@ def test_a_laptop_that_loses_the_head_saves_and_says_so(laptop, hosts):
     words = ["flowray", "run", "a.graph", "-o", "out", "-q", "--address", "ray://node1:10001"]
     with Path("errors").open("w") as errors:
         process = laptop.start(*words, stderr=errors, env=TOKEN)
-    wait_for(lambda: list(Path("out/parts").glob("*.parquet")))
+    wait_for(lambda: list(Path("out/parts").glob("*.parquet")) or process.poll() is not None)
+    assert process.poll() is None, Path("errors").read_text()
     hosts[0].processes("gcs_server")[0].kill()
     assert process.wait(240) == 1
     (line,) = Path("errors").read_text().splitlines()
