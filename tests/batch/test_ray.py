@@ -251,7 +251,9 @@ def test_a_killed_driver_resumes(cluster):
     write("a.graph", *easy_blocks(9000), block("wait quick"))
     process = cluster.start()
     wait_for(lambda: cluster.visitors("wait quick") and list(Path("out/parts").glob("*")))
-    saved = flowray.load("out")
+    # A slow shard stores blank rows for the graphs that it hands back.
+    saved = flowray.load("out").filter(pl.col("status") == "optimal")
+    assert saved.height
     process.kill()
     process.communicate()
     cluster.release()
