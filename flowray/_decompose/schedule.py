@@ -22,7 +22,6 @@ from flowray._decompose.stages.ilp import ILP
 from flowray._decompose.stages.ilp_plain import ILP_PLAIN
 from flowray._decompose.stages.intervals import INTERVALS
 from flowray._decompose.stages.join import JOIN
-from flowray._decompose.stages.known_weights import KNOWN_WEIGHTS
 from flowray._decompose.stages.light_paths import LIGHT_PATHS
 from flowray._decompose.stages.narrow import NARROW
 from flowray._decompose.stages.ranges import RANGES
@@ -60,7 +59,6 @@ STAGES = [
     NARROW,
     SWEEP,
     LIGHT_PATHS,
-    KNOWN_WEIGHTS,
     GIVEN_WEIGHTS,
     ILP,
     ILP_PLAIN,
@@ -126,6 +124,7 @@ PLANS: dict[Method, Plan] = {
 }
 
 _RANKS = {stage.name: rank for rank, stage in enumerate(STAGES)}
+_RANKS["known-weights"] = _RANKS[ILP.name]  # stored rows may name this former stage of SCIP
 
 
 def costliest(names: list[str]) -> str:

@@ -204,7 +204,7 @@ def test_large_values_are_exact_and_never_proved_by_scip(scale, method):
         for at, (_, _, flow) in enumerate(edges):
             assert sum(w for w, used in zip(result.weights, result.edges) if at in used) == flow
         assert result.lower_bound <= 4
-        assert result.proved_by not in ("ilp", "known-weights", "given-weights")
+        assert result.proved_by not in ("ilp", "light-paths", "given-weights")
         assert result.status == "optimal" or "too large for a proof" in result.message
 
 

@@ -17,7 +17,6 @@ from flowray._decompose.schedule import (
     CYCLES,
     EXCLUSION,
     JOIN,
-    KNOWN_WEIGHTS,
     NARROW,
     REACHABILITY,
     REGROUP,
@@ -42,7 +41,6 @@ BOUNDS = {
     "exclusion": [EXCLUSION],
     "all-cuts": [ALL_CUTS],
     "narrow": [ALL_CUTS, NARROW],
-    "known-weights": [ALL_CUTS, KNOWN_WEIGHTS],
 }
 
 
@@ -83,15 +81,6 @@ def test_the_exact_search_alone_finds_the_optimum():
     for seed in seeds(200):
         case = stacked_cuts(random.Random(seed)) if seed % 2 else random_case(seed, "dag")
         assert_exact(case, outcome_of(case, search, simplify=seed % 3 > 0), case.optimum())
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_known_weights_alone_find_the_optimum(kind):
-    for seed in seeds(50):
-        case = random_case(seed, kind)
-        outcome = outcome_of(case, only(BFS, ALL_CUTS, KNOWN_WEIGHTS), simplify=seed % 2 == 0)
-        assert_sound(case, outcome, case.optimum())
-        assert outcome.status == "optimal" or kind != "dag"
 
 
 def test_narrowing_routes_just_the_weights_that_can_be_routed():

@@ -46,7 +46,7 @@ def test_what_a_lead_learns_from_any_lane_is_true(kind):
         case = random_case(seed, kind, VARIANTS[seed // 4 % 4])
         outcome = raced(Solver(*question(case), only(GREEDY), simplify=seed % 3 > 0), seed % 4)
         assert_sound(case, outcome, case.optimum())
-        if outcome.proved_by in ("ilp", "known-weights", "given-weights"):
+        if outcome.proved_by in ("ilp", "light-paths", "given-weights"):
             assert outcome.proof == "solver"
         credits[outcome.proved_by] += 1
     assert credits.keys() - {"width", "contraction", "intervals"}
