@@ -1,6 +1,5 @@
 """What each racer runs. Lanes follow from the plan, and from what its stages say they seek."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -13,7 +12,6 @@ from flowray._decompose.solver import Solver
 from flowray._network.deadline import Deadline
 
 _SHORT = 100  # the effort of the rounds that take some tenths of a second
-_SHORT_ROUNDS, _ROUNDS_BEFORE_BOUNDS = 4, 2
 
 
 def lead(solver: Solver, board: Board, deadline: Deadline) -> Iterator[None]:
@@ -51,32 +49,22 @@ def run_lane(course: Course, number: int, board: Board) -> None:
             board.catch_up()
 
 
-def _steps(plan: Plan, left_out: str) -> list[Step]:
-    return [s for s in plan.deep if not s.stage.uses_scip and s.stage.seeks != left_out]
-
-
 def _answers(plan: Plan, _: Attempt) -> Iterator[Step]:
-    """Short rounds come first, since one that finds the optimum cannot tell, and runs on."""
-    steps = [step for step in _steps(plan, "bounds") if step.effort < LAST]
-    yield from [step for step in steps if step.effort <= _SHORT] * _SHORT_ROUNDS
-    yield from (step for step in steps if step.effort > _SHORT)
+    """The stages that seek nothing else, from the short rounds on. The lead has done the rest."""
+    return (s for s in plan.deep if s.stage.seeks == "answers" and _SHORT <= s.effort < LAST)
 
 
 def _bounds(plan: Plan, _: Attempt) -> Iterator[Step]:
     """The long rounds, which the lead comes to late."""
-    return (step for step in _steps(plan, "answers") if step.effort > _SHORT)
+    steps = (s for s in plan.deep if not s.stage.uses_scip and s.stage.seeks != "answers")
+    return (step for step in steps if step.effort > _SHORT)
 
 
 def _weaker_side(plan: Plan, attempt: Attempt) -> Iterator[Step]:
     """Answers, until a gap of 1 is left. That is more often the fault of the bound."""
-    bounds, taken = _bounds(plan, attempt), Counter[Step]()
+    bounds = _bounds(plan, attempt)
     for step in _answers(plan, attempt):
-        taken[step] += 1
-        while (
-            max(taken.values()) > _ROUNDS_BEFORE_BOUNDS
-            and _gap_is_one(attempt)
-            and (proving := next(bounds, None))
-        ):
+        while step.effort > _SHORT and _gap_is_one(attempt) and (proving := next(bounds, None)):
             yield proving
         yield step
     yield from bounds
