@@ -127,9 +127,14 @@ _RANKS = {stage.name: rank for rank, stage in enumerate(STAGES)}
 _RANKS["known-weights"] = _RANKS[ILP.name]  # stored rows may name this former stage of SCIP
 
 
+def rank_of(name: str) -> int:
+    """The stage's place from the cheapest on."""
+    return _RANKS.get(name, -1)
+
+
 def costliest(names: list[str]) -> str:
     """The stage that gets the credit where the parts of a graph needed different ones."""
-    return max(names, key=lambda name: _RANKS.get(name, -1), default=CONTRACTION)
+    return max(names, key=rank_of, default=CONTRACTION)
 
 
 def proof_by(name: str | None) -> Proof:

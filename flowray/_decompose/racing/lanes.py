@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from flowray._decompose.model.attempt import Attempt
 from flowray._decompose.model.stage import LAST
 from flowray._decompose.racing.board import Board
 from flowray._decompose.racing.findings import Course
-from flowray._decompose.schedule import PLANS, Plan, Step
+from flowray._decompose.schedule import PLANS, Plan, Step, rank_of
 from flowray._decompose.solver import Solver
 from flowray._network.deadline import Deadline
 
@@ -55,14 +56,16 @@ def _answers(plan: Plan, _: Attempt) -> Iterator[Step]:
 
 
 def _bounds(plan: Plan, _: Attempt) -> Iterator[Step]:
-    """The long rounds, which the lead comes to late."""
+    """The long rounds, which the lead comes to late. The cheapest stage comes first."""
     steps = (s for s in plan.deep if not s.stage.uses_scip and s.stage.seeks != "answers")
-    return (step for step in steps if step.effort > _SHORT)
+    long = [step for step in steps if step.effort > _SHORT]
+    return iter(sorted(long, key=lambda step: rank_of(step.stage.name)))
 
 
 def _weaker_side(plan: Plan, attempt: Attempt) -> Iterator[Step]:
-    """Answers, until a gap of 1 is left. That is more often the fault of the bound."""
+    """The cheapest bound; then answers, until a gap of 1 is left, which is often the bound's."""
     bounds = _bounds(plan, attempt)
+    yield from islice((step for step in bounds if step.stage.suits(attempt.graph)), 1)
     for step in _answers(plan, attempt):
         while step.effort > _SHORT and _gap_is_one(attempt) and (proving := next(bounds, None)):
             yield proving
